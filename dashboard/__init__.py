@@ -1,0 +1,1 @@
+"""All that a person sees: pages, figures, exports and the command line."""

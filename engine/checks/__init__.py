@@ -1,0 +1,1 @@
+"""Can the fit be trusted? Convergence, information criteria and predictive checks."""

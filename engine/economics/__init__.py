@@ -1,0 +1,1 @@
+"""From visit means to QALYs, costs and decisions."""

@@ -1,0 +1,40 @@
+"""Weights that turn visit means into QALYs and total costs."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from engine.types import FloatArray
+
+
+def qaly_weights(months: Sequence[float], rate: float = 0.0) -> FloatArray:
+    """Years credited to each visit's utility by the trapezoid rule, shape (visits,)."""
+    weights = np.zeros(len(months))
+    for visit, share, position, years in _discounted_pieces(months, rate):
+        weights[visit - 1] += years * share * (1 - position)
+        weights[visit] += years * share * position
+    return weights
+
+
+def cost_weights(months: Sequence[float], rate: float = 0.0, include_baseline: bool = False) -> FloatArray:
+    """The weight of each visit's cost, shape (visits,). A cost is spread evenly since the visit before."""
+    weights = np.zeros(len(months))
+    weights[0] = include_baseline
+    for visit, share, _, _ in _discounted_pieces(months, rate):
+        weights[visit] += share
+    return weights
+
+
+def _discounted_pieces(months: Sequence[float], rate: float) -> Iterator[tuple[int, float, float, float]]:
+    """Cut each interval between visits at the anniversaries of baseline; the first year is not discounted.
+
+    Yields the visit that ends the interval, the piece's discounted share of it, the piece's midpoint as a fraction
+    of it, and the interval's length in years.
+    """
+    years = (np.asarray(months) - months[0]) / 12
+    for visit, (start, end) in enumerate(pairwise(years), start=1):
+        length = end - start
+        for left, right in pairwise([start, *np.arange(np.floor(start) + 1, end), end]):
+            share = (right - left) / length / (1 + rate) ** np.floor(left)
+            yield visit, share, ((left + right) / 2 - start) / length, length

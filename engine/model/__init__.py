@@ -1,0 +1,1 @@
+"""Priors and samplers: from a trial to a posterior."""

@@ -1,0 +1,54 @@
+"""Every prior of the working model, on the standardised scale. Both samplers read them from here."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.settings import FitSettings
+from engine.types import FloatArray
+
+
+class Priors(NamedTuple):
+    """Hyperparameters; docs/method.md gives the reasons for them.
+
+    intercept ~ Student-t(intercept_df, 0, sqrt(intercept_scale² + intercept_widening × variance))
+    own-lag slope ~ Normal(own_slope_mean, own_slope_sd); other slopes ~ Normal(0, other_slope_sd)
+    variance ~ InvGamma(variance_shape, variance_floor + variance_shape × s)
+    s ~ Gamma(spread_shape, mean spread_mean), one per component and outcome
+    α ~ Gamma(concentration_shape, rate concentration_rate)
+    λ ~ Beta(own_share_a, own_share_b) and ν_d ~ Dirichlet(1/K), for each pattern but the completers
+    """
+
+    intercept_df: float = 3.0
+    intercept_scale: float = 1.0
+    intercept_widening: float = 0.0
+    own_slope_mean: float = 0.4
+    own_slope_sd: float = 0.3
+    other_slope_sd: float = 0.15
+    variance_shape: float = 2.0
+    variance_floor: float = 0.01
+    spread_shape: float = 0.5
+    spread_mean: float = 0.3
+    concentration_shape: float = 2.0
+    concentration_rate: float = 1.0
+    own_share_a: float = 1.0
+    own_share_b: float = 3.0
+
+
+PRIORS = Priors()
+
+
+def pattern_prior(visits: int, settings: FitSettings) -> FloatArray:
+    """Dirichlet concentrations of the dropout patterns, shape (visits²,), with the completers last."""
+    if settings.flat_prior:
+        return np.ones(visits**2)
+    half = settings.expected_dropout / 2
+    expected = np.full((visits, visits), half / (visits**2 - visits))
+    np.fill_diagonal(expected, half / (visits - 1))
+    expected[-1, -1] = 1 - settings.expected_dropout
+    return settings.prior_weight * expected.ravel()
+
+
+def pseudo_dropouts(visits: int, settings: FitSettings) -> float:
+    """How many dropouts the pattern prior adds to each arm."""
+    return float(pattern_prior(visits, settings)[:-1].sum())

@@ -1,0 +1,121 @@
+"""Everything that follows from one posterior under one set of assumptions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.assumptions import Assumptions
+from engine.economics.decision import Decision
+from engine.economics.summary import Summary, summarise
+from engine.economics.totals import cost_weights, qaly_weights
+from engine.model.posterior import Diagnostics, Posterior
+from engine.trial.trial import Trial
+from engine.types import COST, UTILITY, FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """Draws of the visit means, and the economics that follow. Arms come control first.
+
+    `left` is the mean that the assumptions imply, at each visit, for the people who have left by then (at baseline:
+    for those who will leave), and `stayed` the mean of the rest. Neither is adjusted for baseline, and `left` is NaN
+    for complete cases. A baseline cost that was not collected is NaN throughout.
+    """
+
+    posterior: Posterior
+    assumptions: Assumptions
+    means: FloatArray  # (draws, arms, visits, 2): utility, then cost
+    left: FloatArray  # (arms, visits, 2)
+    stayed: FloatArray  # (arms, visits, 2)
+    exact: bool = True  # False for a preview that used fewer pseudo-people than the full answer does
+
+    @property
+    def trial(self) -> Trial:
+        return self.posterior.trial
+
+    @property
+    def diagnostics(self) -> Diagnostics:
+        return self.posterior.noig_diagnostics if self.assumptions.scenario == "NOIG" else self.posterior.diagnostics
+
+    @cached_property
+    def decision(self) -> Decision:
+        """Draws of each arm's mean QALYs and total cost, with the ICER, CEAC and EVPI."""
+        months, (qaly_rate, cost_rate) = self.trial.months, self.assumptions.discount_rates
+        first = 0 if self.assumptions.include_baseline_cost else 1
+        per_cost = cost_weights(months, cost_rate, self.assumptions.include_baseline_cost)
+        return Decision(
+            effects=np.einsum("saj,j->sa", self.means[..., UTILITY], qaly_weights(months, qaly_rate)),
+            costs=np.einsum("saj,j->sa", self.means[..., first:, COST], per_cost[first:]),
+        )
+
+    @cached_property
+    def visit_means(self) -> Summary:
+        """Shape (arms, visits, 2)."""
+        return summarise(self.means)
+
+    @cached_property
+    def totals(self) -> Summary:
+        """QALYs and total cost, shape (arms, 2)."""
+        return summarise(np.stack([self.decision.effects, self.decision.costs], axis=-1))
+
+    @cached_property
+    def increments(self) -> Summary:
+        """QALYs and total cost minus the control's, shape (comparisons, 2)."""
+        return summarise(np.stack([self.decision.incremental_effects, self.decision.incremental_costs], axis=-1))
+
+    @cached_property
+    def net_benefit(self) -> Summary:
+        """Incremental net benefit at the assumed willingness to pay, shape (comparisons,)."""
+        return summarise(self.decision.incremental_net_benefit(self.assumptions.wtp))
+
+    @cached_property
+    def p_cost_effective(self) -> FloatArray:
+        """At the assumed willingness to pay, shape (comparisons,)."""
+        return self.decision.acceptability(self.assumptions.wtp)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The numbers that `dropsense results --json` prints."""
+        wtp = self.assumptions.wtp
+        return {
+            "scenario": self.assumptions.scenario,
+            "draws": len(self.means),
+            "wtp": wtp,
+            "months": list(self.trial.months),
+            "simulated": self.trial.simulated,
+            "assumptions": self.assumptions.to_dict(),
+            "diagnostics": {
+                "max_rhat": self.diagnostics.max_rhat,
+                "min_ess": self.diagnostics.min_ess,
+                "sampler": self.posterior.sampler.backend,
+                "warnings": list(self.diagnostics.warnings),
+            },
+            "evpi": float(self.decision.evpi(wtp)),
+            "arms": [self._arm_dict(arm, float(best)) for arm, best in enumerate(self.decision.probability_best(wtp))],
+            "comparisons": [self._comparison_dict(index) for index in range(len(self.trial.arms) - 1)],
+        }
+
+    def _arm_dict(self, arm: int, p_best: float) -> dict[str, Any]:
+        visits = range(self.trial.visits)
+        return {
+            "name": self.trial.arms[arm].name,
+            "n": self.trial.arms[arm].n,
+            "utility": [self.visit_means.at(arm, visit, UTILITY) for visit in visits],
+            "cost": [self.visit_means.at(arm, visit, COST) for visit in visits],
+            "qaly": self.totals.at(arm, UTILITY),
+            "total_cost": self.totals.at(arm, COST),
+            "p_best": p_best,
+        }
+
+    def _comparison_dict(self, index: int) -> dict[str, Any]:
+        icer = self.decision.icers[index]
+        return {
+            "arm": self.trial.arms[index + 1].name,
+            "qaly": self.increments.at(index, UTILITY),
+            "total_cost": self.increments.at(index, COST),
+            "inb": self.net_benefit.at(index),
+            "icer": icer.value,
+            "icer_kind": icer.kind,
+            "p_cost_effective": float(self.p_cost_effective[index]),
+        }
