@@ -1,0 +1,137 @@
+"""Show how a file was read, and its missingness patterns. Nothing is fitted."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from dashboard.cli.output import print_json, print_table
+from dashboard.cli.reading import add_reading_options, reading_from_arguments
+from engine.trial.build import Reading
+from engine.trial.patterns import Pattern, completeness, dropout_patterns, missingness_patterns
+from engine.trial.table import listing
+from engine.trial.trial import OUTCOME_NAMES, Arm, Trial
+from engine.types import COST, UTILITY, FloatArray
+
+PATTERNS_SHOWN = 20
+_NUMBER_FORMATS = ("{:.4f}", "{:,.1f}")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the trial: CSV, Excel, Stata, SPSS, SAS or R")
+    add_reading_options(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+
+
+def run(args: argparse.Namespace) -> None:
+    reading = reading_from_arguments(args)
+    if args.json:
+        print_json(_describe(reading))
+        return
+    _print_mapping(reading)
+    _print_arms(reading.trial)
+    _print_means(reading.trial)
+    _print_patterns(reading.trial)
+
+
+def _describe(reading: Reading) -> dict[str, Any]:
+    trial, mapping = reading.trial, reading.mapping
+    roles = ("layout", "id", "arm", "time", "utility", "cost", "visits", "control", "arms", "ignored")
+    return {
+        "name": trial.name,
+        "months": list(trial.months),
+        "currency": trial.currency,
+        "simulated": trial.simulated,
+        "arms": [_describe_arm(trial, arm) for arm in trial.arms],
+        "patterns": [
+            {f"{name}_observed": pattern.observed[:, index].tolist() for index, name in enumerate(OUTCOME_NAMES)}
+            | _describe_pattern(trial, pattern)
+            for pattern in missingness_patterns(trial)
+        ],
+        "dropout_patterns": [_describe_pattern(trial, pattern) for pattern in dropout_patterns(trial)],
+        "mapping": {"sheet": reading.table.sheet} | {role: getattr(mapping, role) for role in roles},
+        "notes": list(reading.notes),
+    }
+
+
+def _describe_arm(trial: Trial, arm: Arm) -> dict[str, Any]:
+    counts = asdict(completeness(trial, arm))
+    observed = (~np.isnan(arm.outcomes)).sum(axis=0)
+    return {
+        "name": arm.name,
+        "n": counts.pop("people"),
+        "utility_observed": observed[:, UTILITY].tolist(),
+        "cost_observed": observed[:, COST].tolist(),
+        **_describe_means(arm.observed_mean),
+        **counts,
+    }
+
+
+def _describe_pattern(trial: Trial, pattern: Pattern) -> dict[str, Any]:
+    arms = zip(trial.arm_names, pattern.counts, pattern.means, strict=True)
+    return {
+        # Counted from 1, as in the paper.
+        "last_utility_visit": pattern.last_visit[UTILITY] + 1,
+        "last_cost_visit": pattern.last_visit[COST] + 1,
+        "arms": [{"name": name, "n": count, **_describe_means(means)} for name, count, means in arms],
+    }
+
+
+def _describe_means(means: FloatArray) -> dict[str, list[float | None]]:
+    return {
+        f"{name}_mean": [None if np.isnan(mean) else mean for mean in means[:, index].tolist()]
+        for index, name in enumerate(OUTCOME_NAMES)
+    }
+
+
+def _print_mapping(reading: Reading) -> None:
+    trial, mapping = reading.trial, reading.mapping
+    people = sum(arm.n for arm in trial.arms)
+    title = trial.name + (" (simulated)" if trial.simulated else "")
+    print(f"{title}: {people:,} people, {len(trial.arms)} arms, {trial.visits} visits, in {mapping.layout} form\n")
+    parts = {
+        "Sheet": reading.table.sheet,
+        "Person": mapping.id,
+        "Arm": f"{mapping.arm} ({', '.join(f'{code} = {name}' for code, name in mapping.arms.items())})",
+        "Visit": mapping.time and f"{mapping.time} ({', '.join(mapping.visits)})",
+        "Months": ", ".join(f"{month:g}" for month in trial.months),
+        "Utility": ", ".join(mapping.utility),
+        "Cost": ", ".join(mapping.cost),
+        "Ignored": listing(mapping.ignored, 30),
+    }
+    for part, source in parts.items():
+        if source:
+            print(f"{part:<9}{source}")
+    print("".join(f"\n{note}" for note in reading.notes))
+
+
+def _print_arms(trial: Trial) -> None:
+    print("\nPeople")
+    header = ["Arm", "People", "Complete", "Dropped out", "No utility", "No cost", "Nothing at all"]
+    rows = [[arm.name, *(f"{n:,}" for n in asdict(completeness(trial, arm)).values())] for arm in trial.arms]
+    print_table(header, rows)
+
+
+def _print_means(trial: Trial) -> None:
+    print("\nObserved means (and how many were observed)")
+    rows = []
+    for index, label in enumerate(("utility", f"cost ({trial.currency})")):
+        for arm in trial.arms:
+            counts = (~np.isnan(arm.outcomes[..., index])).sum(axis=0)
+            means = zip(arm.observed_mean[:, index], counts, strict=True)
+            cells = [f"{_NUMBER_FORMATS[index].format(mean)} ({count:,})" if count else "-" for mean, count in means]
+            rows.append([f"{arm.name}, {label}", *cells])
+    print_table(["", *(f"Month {month:g}" for month in trial.months)], rows)
+
+
+def _print_patterns(trial: Trial) -> None:
+    print("\nMissingness patterns (x observed, . missing)")
+    patterns = missingness_patterns(trial)
+    rows = [
+        ["".join(np.where(seen, "x", ".")) for seen in pattern.observed.T] + [f"{n:,}" for n in pattern.counts]
+        for pattern in patterns[:PATTERNS_SHOWN]
+    ]
+    print_table(["Utility", "Cost", *trial.arm_names], rows)
+    if len(patterns) > PATTERNS_SHOWN:
+        print(f"Rarer patterns ({len(patterns) - PATTERNS_SHOWN:,}) are listed by --json.")

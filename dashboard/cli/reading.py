@@ -1,0 +1,42 @@
+"""The options that say how to read a trial's file, shared by every command that takes one."""
+
+import argparse
+
+from engine.trial.build import Reading
+from engine.trial.options import NO_OTHER_CODES, ReadOptions
+from engine.trial.read import read_source
+from engine.trial.trial import Trial
+
+# By field of ReadOptions: what the flag takes, and its help.
+_FLAGS = {
+    "months": ("0,6,12", "the month of each visit, baseline first"),
+    "control": ("NAME", "the control arm's code or label"),
+    "id": ("COLUMN", "the column that identifies the person"),
+    "arm": ("COLUMN", "the column that holds the arm"),
+    "time": ("COLUMN", "the column that holds the visit, in a long file"),
+    "utility": ("COLUMNS", "the utility column, or one for each visit in a wide file"),
+    "cost": ("COLUMNS", "the cost column, or one for each visit in a wide file (baseline may have none)"),
+    "visits": ("LABELS", "the values of the time column to use, in order"),
+    "sheet": ("NAME", "the worksheet or R object"),
+    "missing_codes": ("CODES", f"values that mean missing, such as -99,999; '{NO_OTHER_CODES}' if all others are real"),
+    "decimal": ("MARK", "'point' or 'comma', where the numbers do not show which"),
+    "encoding": ("NAME", "the code page of a text file, such as cp1250"),
+    "arm_names": ("NAMES", "a name for each arm, control first; or CODE=NAME,…"),
+    "currency": ("SYMBOL", "the currency of the costs (default: the file's, or £)"),
+    "name": ("TITLE", "the trial's title (default: the file's name)"),
+}
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the file", "What is not given is inferred; `inspect` shows how.")
+    for option, (takes, meaning) in _FLAGS.items():
+        group.add_argument("--" + option.replace("_", "-"), metavar=takes, help=meaning)
+    group.add_argument("--simulated", action="store_true", help="label the trial as simulated wherever it is shown")
+
+
+def reading_from_arguments(args: argparse.Namespace) -> Reading:
+    return read_source(args.file, ReadOptions(**{option: getattr(args, option) for option in ReadOptions.model_fields}))
+
+
+def trial_from_arguments(args: argparse.Namespace) -> Trial:
+    return reading_from_arguments(args).trial

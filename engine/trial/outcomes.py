@@ -1,0 +1,205 @@
+"""The utility and cost columns as numbers, with every doubtful cell stopped and named."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.trial.numerals import Numeral, as_typed, currency_in, is_missing, read_numeral
+from engine.trial.options import NO_OTHER_CODES, OpenQuestions, Question, ReadOptions
+from engine.trial.table import Cell, Table, cell_text, fold, listing, quote
+from engine.types import BoolArray, FloatArray
+
+# No published value set goes this low.
+LOWEST_UTILITY = -2.0
+HIGHEST_COST = 1e12
+# In a cost column these may mean zero, so they count as missing only if the utilities use them too.
+_NOTHING = {"-", "--", "–", "—", "none"}
+_CODE = re.compile(r"-[1-9]|-?(?:9+[6-9]?|8+|7{2,}|6{2,})(?:\.9+)?")
+_ALL_NINES = re.compile(r"9{3,}")
+_MISSING_LABEL = re.compile(r"missing|refus|unknown|know|not a|no answer|withdr|lost", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """`utility` and `cost` have shape (rows, columns), with NaN where missing."""
+
+    utility: FloatArray
+    cost: FloatArray
+    currency: str | None
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """The columns of one outcome."""
+
+    table: Table
+    names: Sequence[str]
+    codes: frozenset[str]
+
+    @cached_property
+    def numerals(self) -> dict[str, Numeral | None]:
+        """Each different text cell that is not marked as missing."""
+        cells = dict.fromkeys(cell for name in self.names for cell in self.table[name].cells if isinstance(cell, str))
+        texts = ((cell, cell_text(cell)) for cell in cells)
+        return {
+            cell: read_numeral(text) for cell, text in texts if not is_missing(text) and fold(text) not in self.codes
+        }
+
+    def place_of(self, cell: Cell) -> str:
+        found = [(self.table[name].cells.index(cell), name) for name in self.names if cell in self.table[name].cells]
+        return self.table.place(*min(found))
+
+    def first(self, values: FloatArray, chosen: BoolArray) -> tuple[str, float]:
+        """The place and value of the first chosen cell."""
+        row, column = np.argwhere(chosen)[0]
+        return self.table.place(row, self.names[column]), float(values[row, column])
+
+
+def read_outcomes(table: Table, utility: Sequence[str], cost: Sequence[str], options: ReadOptions) -> Outcomes:
+    codes = frozenset(fold(code) for code in options.missing_codes if code != NO_OTHER_CODES)
+    dashes = {fold(cell_text(c)) for name in utility for c in set(table[name].cells) if len(str(c)) < 8} & _NOTHING
+    utilities, costs = _Cells(table, utility, codes | dashes), _Cells(table, cost, codes | dashes)
+    marks = [options.decimal or _decimal_mark(cells) for cells in (utilities, costs)]
+    if marks[0] is None:
+        # A utility of 1,000 or 1.000 is 1.
+        marks[0] = "comma" if any("," in cell for cell in utilities.numerals) else "point"
+        marks[1] = marks[1] or _mark_from_currency(costs)
+    else:
+        marks[1] = marks[1] or marks[0]
+    utility_values, cost_values = _values(utilities, marks[0]), _values(costs, marks[1])
+
+    notes: list[str] = []
+    if NO_OTHER_CODES not in options.missing_codes:
+        _stop_at_codes(utilities, utility_values, _utility_codes(utility_values), options)
+        _stop_at_codes(costs, cost_values, _cost_codes(cost_values, notes), options)
+    _check_utilities(utilities, utility_values)
+    _check_costs(costs, cost_values)
+    return Outcomes(utility_values, cost_values, _currency(costs), notes)
+
+
+def looks_like_code(text: str) -> bool:
+    """Whether a number is written like the usual codes for a missing value: -1, -99, 999, 888."""
+    return _CODE.fullmatch(text) is not None
+
+
+def _decimal_mark(cells: _Cells) -> str | None:
+    """The mark that most of the telling cells use."""
+    telling = (n for n in cells.numerals.values() if n and None in (n.point, n.comma))
+    votes = Counter("comma" if numeral.point is None else "point" for numeral in telling)
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def _mark_from_currency(cells: _Cells) -> str | None:
+    return "point" if any(numeral and numeral.currency in ("£", "$") for numeral in cells.numerals.values()) else None
+
+
+def _values(cells: _Cells, mark: str | None) -> FloatArray:
+    worth: dict[str, float] = {}
+    for cell, numeral in cells.numerals.items():
+        if numeral is None:
+            raise InputError(
+                f"{cells.place_of(cell)} holds {quote(cell)}, which is not a number. "
+                "Correct it or, if it means a missing value, list it among the missing codes (--missing-codes)."
+            )
+        if mark is None and numeral.point != numeral.comma:
+            text = f"{cells.place_of(cell)} holds {quote(cell)}, which could be {numeral.point:g} or {numeral.comma:g}."
+            raise OpenQuestions(
+                Question("decimal", f"{text} Is the decimal mark a point or a comma?", ("point", "comma"))
+            )
+        value = numeral.comma if mark == "comma" else numeral.point
+        if value is None:
+            raise InputError(
+                f"{cells.place_of(cell)} holds {quote(cell)}, but the decimal mark is taken to be a {mark}. "
+                "Write every number the same way."
+            )
+        worth[cell] = value
+    columns = [[worth.get(c) if isinstance(c, str) else c for c in cells.table[name].cells] for name in cells.names]
+    values = as_typed(np.array(columns, dtype=np.float64).T)
+    codes = [numeral.point for numeral in map(read_numeral, cells.codes) if numeral and numeral.point is not None]
+    return np.where(np.isin(values, codes), np.nan, values)
+
+
+def _utility_codes(values: FloatArray) -> list[float]:
+    impossible = np.unique(values[(values > 1) | (values <= -1)]).tolist()
+    codes = [value for value in impossible if looks_like_code(cell_text(value))]
+    # Among scores out of 100, 99 is just another score.
+    return codes if len(impossible) - len(codes) < 3 else [code for code in codes if not 0 < code <= 100]
+
+
+def _cost_codes(values: FloatArray, notes: list[str]) -> list[float]:
+    distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    whole = distinct % 1 == 0
+    codes = []
+    for index in np.flatnonzero(whole | (distinct < 0) | (counts > 2)):
+        value, count, text = float(distinct[index]), counts[index], cell_text(float(distinct[index]))
+        if not looks_like_code(text):
+            continue
+        if _ALL_NINES.fullmatch(text):
+            # In a large trial every whole number near 999 turns up, and then 999 is no more suspect than they are.
+            usual = (counts[whole & (np.abs(distinct - value) <= 25)].sum() - count) / 50
+            if usual >= 1 and count <= usual + 3 * np.sqrt(usual):
+                notes.append(f"Costs of {text} ({count:,}) are kept as real: the costs around it are as common.")
+            else:
+                codes.append(value)
+        elif value < 0 or (value >= 99 and count > 2 and all(map(looks_like_code, map(cell_text, distinct[index:])))):
+            codes.append(value)
+    return codes
+
+
+def _stop_at_codes(cells: _Cells, values: FloatArray, suspects: list[float], options: ReadOptions) -> None:
+    for name in cells.names:
+        labelled = (
+            read_numeral(code) for code, label in cells.table[name].labels.items() if _MISSING_LABEL.search(label)
+        )
+        suspects = suspects + [numeral.point for numeral in labelled if numeral and numeral.point is not None]
+    found = np.isin(values, suspects)
+    if not found.any():
+        return
+    place, value = cells.first(values, found)
+    codes = tuple(map(cell_text, np.unique(values[found]).tolist()))
+    text = f"{place} holds {cell_text(value)}, which looks like a code for a missing value"
+    text += f" ({found.sum():,} cells are like it)." if found.sum() > 1 else "."
+    text += f" List the missing codes, adding the word {NO_OTHER_CODES} if every other number is real."
+    raise OpenQuestions(Question("missing_codes", text, codes, ",".join((*options.missing_codes, *codes))))
+
+
+def _check_utilities(cells: _Cells, values: FloatArray) -> None:
+    if (values > 1).any():
+        place, value = cells.first(values, values > 1)
+        if (values > 1).sum() > (values <= 1).sum() and 5 < np.nanmax(values) <= 100:
+            raise InputError(
+                f"{place} holds {value:g}: the utilities seem to be on a 0–100 scale. Divide them by 100, or "
+                "choose the column of index values (--utility) if this one is a visual analogue score."
+            )
+        raise InputError(f"{place} holds a utility of {value:.10g}, but utilities are at most 1 (full health).")
+    if (values < LOWEST_UTILITY).any():
+        place, value = cells.first(values, values < LOWEST_UTILITY)
+        raise InputError(
+            f"{place} holds a utility of {value:g}, lower than any value set allows. "
+            "Correct it, or list it among the missing codes (--missing-codes)."
+        )
+
+
+def _check_costs(cells: _Cells, values: FloatArray) -> None:
+    for wrong, kind in ((values < 0, "a negative cost"), (values > HIGHEST_COST, "an impossibly large cost")):
+        if wrong.any():
+            place, value = cells.first(values, wrong)
+            raise InputError(
+                f"{place} holds {kind}, {value:g}. Correct it, or list it among the missing codes (--missing-codes)."
+            )
+
+
+def _currency(cells: _Cells) -> str | None:
+    """The currency that the cells carry, or else the column names."""
+    examples = {numeral.currency: cell for cell, numeral in cells.numerals.items() if numeral and numeral.currency}
+    if len(examples) > 1:
+        place = cells.place_of(list(examples.values())[1])
+        raise InputError(f"{place}: the costs mix currencies ({listing(examples)}). Convert them to one.")
+    named = (currency_in(name.replace("_", " ").upper()) for name in cells.names)
+    return next(iter(examples), None) or next(filter(None, named), None)
