@@ -1,0 +1,103 @@
+// One arm of the working model: a truncated Dirichlet process mixture of first-order Markov normals, whose
+// weights belong to the dropout pattern. K = 1 is the multivariate normal model. Labels and missing values are
+// integrated out. Data are standardised, and the priors are those of engine/model/priors.py.
+data {
+  int<lower=1> K;                                  // components
+  int<lower=1> V;                                  // variables, in the order u_1, c_1, u_2, c_2, ...
+  array[V] int<lower=1, upper=2> outcome;          // 1 utility, 2 cost
+
+  int<lower=1> S;                                  // slopes, each of a variable on an earlier one
+  array[S] int<lower=1, upper=V> child;
+  array[S] int<lower=1, upper=V> parent;
+  vector[S] slope_mean;
+  vector<lower=0>[S] slope_sd;
+
+  int<lower=1> N;                                  // people, sorted so that those in a group are together
+  int<lower=0> D;                                  // dropout patterns that somebody has, completers aside
+  int<lower=1> G;                                  // groups: people with the same variables observed
+  array[G] int<lower=1, upper=N> first;
+  array[G] int<lower=1, upper=N> last;
+  array[G] int<lower=0, upper=D> pattern;          // 0 for completers
+  array[G] int<lower=1, upper=V> n_observed;
+  array[G, V] int<lower=1, upper=V> observed;      // the first n_observed entries count
+  matrix[V, N] y;                                  // missing entries are never read
+
+  real<lower=0> intercept_df;
+  real<lower=0> intercept_scale;
+  real<lower=0> intercept_widening;
+  real<lower=0> variance_shape;
+  real<lower=0> variance_floor;
+  real<lower=0> spread_shape;
+  real<lower=0> spread_mean;
+  real<lower=0> concentration_shape;
+  real<lower=0> concentration_rate;
+  real<lower=0> own_share_a;
+  real<lower=0> own_share_b;
+}
+parameters {
+  matrix[V, K] intercept;
+  matrix[S, K] slope;
+  matrix<lower=0>[V, K] variance;
+  matrix<lower=0>[2, K] spread;
+
+  // A Beta(1, concentration) share of the stick is 1 - exp(-cut), where cut ~ Exponential(concentration).
+  real<lower=0> concentration;
+  vector<lower=0>[K - 1] cut;
+
+  // Dirichlet(1 / K) normalises Gamma(1 / K) variables, which pile up at 0 too sharply for NUTS. Each is
+  // written as own_gamma * exp(-K * own_decay), with own_gamma ~ Gamma(1 + 1 / K) and own_decay ~ Exponential(1).
+  matrix<lower=0>[K, D] own_gamma;
+  matrix<lower=0>[K, D] own_decay;
+  vector<lower=0, upper=1>[D] own_share;
+}
+transformed parameters {
+  matrix[K, D + 1] log_weight;                     // completers first
+  {
+    vector[K] common = append_row(log1m_exp(-cut), 0) - cumulative_sum(append_row(0, cut));
+    log_weight[:, 1] = common;
+    for (d in 1:D) {
+      vector[K] own = log_softmax(log(own_gamma[:, d]) - K * own_decay[:, d]);
+      for (k in 1:K) {
+        log_weight[k, d + 1] = log_mix(own_share[d], own[k], common[k]);
+      }
+    }
+  }
+}
+model {
+  matrix[K, N] log_joint;                          // of each person's label and observed values
+
+  for (k in 1:K) {
+    // The regressions are links * y = intercept + noise, so y = effect * (intercept + noise).
+    matrix[V, V] links = identity_matrix(V);
+    for (s in 1:S) {
+      links[child[s], parent[s]] = -slope[s, k];
+    }
+    matrix[V, V] effect = mdivide_left_tri_low(links, identity_matrix(V));
+    vector[V] mu = effect * intercept[:, k];
+    matrix[V, V] Sigma = tcrossprod(diag_post_multiply(effect, sqrt(variance[:, k])));
+
+    for (g in 1:G) {
+      int n = last[g] - first[g] + 1;
+      int m = n_observed[g];
+      array[m] int seen = observed[g, 1:m];
+      matrix[m, m] L = cholesky_decompose(Sigma[seen, seen]);
+      matrix[m, n] z = mdivide_left_tri_low(L, y[seen, first[g]:last[g]] - rep_matrix(mu[seen], n));
+      log_joint[k, first[g]:last[g]]
+        = log_weight[k, pattern[g] + 1] - sum(log(diagonal(L))) - 0.5 * columns_dot_self(z);
+    }
+  }
+  for (i in 1:N) {
+    target += log_sum_exp(log_joint[:, i]);
+  }
+
+  to_vector(intercept) ~ student_t(intercept_df, 0,
+                                   sqrt(square(intercept_scale) + intercept_widening * to_vector(variance)));
+  to_vector(slope) ~ normal(to_vector(rep_matrix(slope_mean, K)), to_vector(rep_matrix(slope_sd, K)));
+  to_vector(variance) ~ inv_gamma(variance_shape, variance_floor + variance_shape * to_vector(spread[outcome]));
+  to_vector(spread) ~ gamma(spread_shape, spread_shape / spread_mean);
+  concentration ~ gamma(concentration_shape, concentration_rate);
+  cut ~ exponential(concentration);
+  to_vector(own_gamma) ~ gamma(1 + 1.0 / K, 1);
+  to_vector(own_decay) ~ exponential(1);
+  own_share ~ beta(own_share_a, own_share_b);
+}
