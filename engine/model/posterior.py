@@ -1,5 +1,6 @@
 """The fitted model, whichever sampler produced it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,12 @@ class ArmPosterior:
     def take(self, draws: slice | IntArray) -> "ArmPosterior":
         """The same posterior with only some of its draws."""
         return ArmPosterior(**{name: np.ascontiguousarray(values[draws]) for name, values in vars(self).items()})
+
+    @staticmethod
+    def join(parts: Sequence["ArmPosterior"]) -> "ArmPosterior":
+        """The draws of all `parts`, one after another."""
+        columns = {name: [vars(part)[name] for part in parts] for name in vars(parts[0])}
+        return ArmPosterior(**{name: np.ascontiguousarray(np.concatenate(arrays)) for name, arrays in columns.items()})
 
 
 @dataclass(frozen=True)

@@ -132,7 +132,7 @@ class Trial:
 
     def complete_cases(self, arm: Arm) -> BoolArray:
         """Who in `arm` has nothing missing, shape (people,)."""
-        return ~np.isnan(arm.outcomes[:, self.collected]).any(axis=1)
+        return np.isnan(arm.outcomes[:, self.collected]).sum(axis=1) == 0
 
     def _check_design(self) -> None:
         if len(self.arms) < 2:

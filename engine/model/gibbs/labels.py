@@ -1,0 +1,129 @@
+"""Each person's component, drawn with their missing values integrated out, and then those values."""
+
+import numpy as np
+
+from engine.compiled import kernel
+from engine.model.gibbs.state import TERMS, ArmData, State
+from engine.model.layout import LAGS
+from engine.types import FloatArray, IntArray
+
+# Below this log-ratio to the best component, a density is lost in rounding anyway.
+_NEGLIGIBLE = -45.0
+
+
+@kernel
+def update_labels(data: ArmData, state: State, rng: np.random.Generator) -> None:
+    values, coefficient, weights = state.values, state.coefficient, state.weights
+    variables, components = state.variance.shape
+    precision = 1 / state.variance
+    log_scale = -0.5 * np.log(state.variance)
+    loading = -coefficient
+    loading[:, 0] = 1.0
+    residual = np.empty((variables, components))
+    band = np.empty((variables, TERMS, components))
+    linear = np.empty((variables, components))
+    score = np.empty(components)
+
+    for person in range(len(values)):
+        length, gap_count, pattern = data.length[person], data.gap_count[person], data.pattern[person]
+        for gap in range(gap_count):
+            values[person, LAGS + data.gaps[person, gap]] = 0.0
+        score[:] = 0.0
+        for v in range(length):
+            third, second, first = values[person, v], values[person, v + 1], values[person, v + 2]
+            value = values[person, v + LAGS]
+            for k in range(components):
+                slopes = coefficient[v, 1, k] * first + coefficient[v, 2, k] * second + coefficient[v, 3, k] * third
+                residual[v, k] = value - coefficient[v, 0, k] - slopes
+            for k in range(components):
+                score[k] += log_scale[v, k] - 0.5 * precision[v, k] * residual[v, k] ** 2
+        if gap_count:
+            gaps = data.gaps[person, :gap_count]
+            _gap_precision(gaps, length, loading, precision, residual, band, linear)
+            _integrate_gaps(gap_count, band, linear, score)
+
+        label = _draw_label(score, weights[pattern], rng.random())
+        state.label[person] = label
+        is_completer = pattern == len(weights) - 1
+        state.uses_own[person] = (
+            not is_completer and rng.random() * weights[pattern, label] > state.shared_part[pattern, label]
+        )
+        if gap_count:
+            _impute(data.gaps[person, :gap_count], band, linear, label, values[person], rng)
+
+
+@kernel
+def _draw_label(score: FloatArray, weights: FloatArray, uniform: float) -> int:
+    """Draw k with probability proportional to weights × exp(score). Overwrites `score`."""
+    best = score[0]
+    for k in range(len(score)):
+        best = max(best, score[k])
+    total = 0.0
+    for k in range(len(score)):
+        if score[k] - best > _NEGLIGIBLE or total < 1e-6:
+            total += weights[k] * np.exp(score[k] - best)
+        score[k] = total
+    label = 0
+    for k in range(len(score) - 1):
+        label += score[k] <= uniform * total
+    return label
+
+
+@kernel
+def _gap_precision(
+    gaps: IntArray,
+    length: int,
+    loading: FloatArray,
+    precision: FloatArray,
+    residual: FloatArray,
+    band: FloatArray,
+    linear: FloatArray,
+) -> None:
+    """Write the log density as −½ x'Qx + h'x in the gap values x.
+
+    Q is banded: `band[a, d]` is Q[a, a + d], and `linear[a]` is h[a], each for every component.
+    """
+    components = precision.shape[1]
+    for a in range(len(gaps)):
+        linear[a] = 0.0
+        band[a] = 0.0
+        for v in range(gaps[a], min(gaps[a] + TERMS, length)):
+            lag = v - gaps[a]
+            for k in range(components):
+                linear[a, k] -= precision[v, k] * loading[v, lag, k] * residual[v, k]
+            for d in range(min(TERMS, len(gaps) - a)):
+                other_lag = v - gaps[a + d]
+                if other_lag >= 0:
+                    for k in range(components):
+                        band[a, d, k] += precision[v, k] * loading[v, lag, k] * loading[v, other_lag, k]
+
+
+@kernel
+def _integrate_gaps(gap_count: int, band: FloatArray, linear: FloatArray, score: FloatArray) -> None:
+    """Gaussian elimination in place, adding ½ h'Q⁻¹h − ½ log|Q| to each component's score."""
+    for k in range(len(score)):
+        determinant = 1.0
+        for a in range(gap_count):
+            pivot = band[a, 0, k]
+            reach = min(TERMS, gap_count - a)
+            for d in range(1, reach):
+                factor = band[a, d, k] / pivot
+                linear[a + d, k] -= factor * linear[a, k]
+                for e in range(d, reach):
+                    band[a + d, e - d, k] -= factor * band[a, e, k]
+            score[k] += 0.5 * linear[a, k] ** 2 / pivot
+            determinant *= pivot
+        score[k] -= 0.5 * np.log(determinant)
+
+
+@kernel
+def _impute(
+    gaps: IntArray, band: FloatArray, linear: FloatArray, label: int, values: FloatArray, rng: np.random.Generator
+) -> None:
+    """Draw the gaps jointly, by back-substitution through the eliminated system."""
+    for a in range(len(gaps) - 1, -1, -1):
+        remainder = linear[a, label]
+        for d in range(1, min(TERMS, len(gaps) - a)):
+            remainder -= band[a, d, label] * values[LAGS + gaps[a + d]]
+        pivot = band[a, 0, label]
+        values[LAGS + gaps[a]] = remainder / pivot + rng.standard_normal() / np.sqrt(pivot)
