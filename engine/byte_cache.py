@@ -1,0 +1,51 @@
+"""diskcache, held to bytes: it never pickles, never evicts, and has a value on disk before it points to it."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from diskcache import Cache, Disk
+from diskcache.core import MODE_BINARY, MODE_RAW
+
+
+class BytesDisk(Disk):
+    """Unpickling would run whatever someone had put in the folder (CVE-2025-69872), so such entries read as empty."""
+
+    def get(self, key: Any, raw: bool) -> Any:
+        return key if raw else ""
+
+    def store(self, value: Any, read: bool, key: Any = None) -> tuple[int, int, str | None, Any]:
+        if type(value) is not bytes:
+            raise TypeError(f"Only bytes can be stored, not {type(value).__name__}.")
+        if len(value) < self.min_file_size:
+            return 0, MODE_RAW, None, value
+        filename, full_path = self.filename()
+        path = Path(full_path)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                file.write(value)
+                file.flush()
+                os.fsync(file.fileno())
+        except BaseException:
+            self.remove(filename)
+            raise
+        return len(value), MODE_BINARY, filename, None
+
+    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> Any:
+        return super().fetch(mode, filename, value, read) if mode in (MODE_RAW, MODE_BINARY) else b""
+
+
+def open_byte_cache(directory: Path) -> Cache:
+    return Cache(
+        directory,
+        timeout=30,
+        disk=BytesDisk,
+        eviction_policy="none",
+        cull_limit=0,
+        # Deleted patient data must not linger in free pages or in a write-ahead log.
+        sqlite_journal_mode="delete",
+        sqlite_secure_delete=1,
+        sqlite_synchronous=2,
+        sqlite_mmap_size=0,
+    )

@@ -1,0 +1,164 @@
+"""One arm's visit means under each restriction, with everything that does not depend on Δ worked out once."""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.gcomp.effort import Effort, Simulation, find_effort
+from engine.gcomp.noise import stratified_rows
+from engine.gcomp.shifts import mean_path
+from engine.gcomp.simulate import direct_shift, simulate_draws
+from engine.gcomp.steps import scratch_for
+from engine.gcomp.tables import Donors, donors_of, joint_weights, leavers_of, still_observed_weights
+from engine.model.layout import centre_and_scale
+from engine.model.posterior import ArmPosterior
+from engine.parallel import cores, parallel_map
+from engine.trial.trial import Trial
+from engine.types import FloatArray, IntArray
+
+# Monte Carlo error per draw, as a share of the posterior SD; together they stay under 10%.
+_UNSHIFTED_ERROR, _CARRIED_ERROR = 0.035, 0.065
+
+# Batches × visits, over all draws and arms, for an exact answer (seconds at most) and for a preview.
+_MOST_WORK, _MOST_PREVIEW_WORK = 6e7, 2.5e6
+
+# A preview is as precise as an arm of this size needs, so its cost does not grow with the trial.
+_PREVIEW_PEOPLE = 200
+
+
+class ArmMeans:
+    """Methods return draws of the marginal means in the data's units, shape (draws, variables).
+
+    A mean is the closed-form part from people still observed plus the simulated part from those who left. Under
+    MNAR it is BENCH, plus the shifts' direct effect (exact), plus what they carry into later visits: the difference
+    between a shifted and an unshifted run on the same random numbers. So Δ = 0 gives BENCH to the last bit.
+    """
+
+    def __init__(self, trial: Trial, arm: int, posterior: ArmPosterior, seed: int = 0) -> None:
+        self.posterior = posterior
+        self.centre, self.scale = centre_and_scale(trial, trial.arms[arm])
+        self._visits, self._people, self._draws = trial.visits, trial.arms[arm].n, len(posterior.intercept)
+        self._batches_per_work = 1 / (self._draws * len(trial.arms) * trial.visits)
+        self._seed = [seed, arm]
+        self._leavers = leavers_of(posterior)
+        self._no_shift = np.zeros((self._draws, 2, 2, trial.visits - 1))
+        self._no_offset = np.zeros((self._draws, 2 * trial.visits))
+        self._unshifted_runs: dict[float, FloatArray] = {}
+
+        self.component_means = posterior.component_means()
+        self.observed_weights = still_observed_weights(posterior)
+        self._observed_share = self.observed_weights.sum(axis=-1)
+        self._observed_part = np.einsum("svk,skv->sv", self.observed_weights, self.component_means)
+
+    @cached_property
+    def working_model(self) -> FloatArray:
+        """NOIG: Σ_d π_d Σ_k w_dk μ_k."""
+        weights = joint_weights(self.posterior).sum(axis=(1, 2))
+        return self.centre + self.scale * np.einsum("sk,skv->sv", weights, self.component_means)
+
+    @cached_property
+    def benchmark(self) -> FloatArray:
+        return self._complete(self._donors, self._no_offset, self.centre)
+
+    @cached_property
+    def available_cases(self) -> FloatArray:
+        donors = donors_of(self.posterior, self._leavers.components, available_cases=True)
+        return self._complete(donors, self._no_offset, self.centre)
+
+    def following(self, reference: "ArmMeans", jump: bool) -> FloatArray:
+        """CR, or J2R when `jump`: dropouts draw from the reference arm's donors."""
+        moved = self.centre - reference.centre - (self.benchmark - reference.benchmark if jump else self._no_offset)
+        return self._complete(reference._donors, moved / self.scale, reference.centre)
+
+    def shifted(self, shifts: FloatArray, preview: bool) -> FloatArray:
+        """MNAR. `shifts` is in SDs, shape (draws, 2 classes, 2 outcomes, steps)."""
+        change = direct_shift(self._leavers.probability, shifts)
+        if self._visits > 2 and shifts.any():
+            per_unit = (self.preview_effort if preview else self.carried_effort).batches_per_unit
+            every_draw = np.arange(self._draws)
+            if per_unit not in self._unshifted_runs:
+                self._unshifted_runs[per_unit] = self._carrying(self._no_shift)(every_draw, per_unit, 0)
+            change += self._carrying(shifts)(every_draw, per_unit, 0) - self._unshifted_runs[per_unit]
+        return self.benchmark + self.scale * change
+
+    def left_and_stayed(self, means: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Split one of this class's results into the paths of `Results.left` and `Results.stayed`."""
+        share, part = self._split
+        whole = (means.mean(axis=0) - self.centre) / self.scale
+        left = (whole - part) / np.maximum(1 - share, 1e-12)
+        return self.centre + self.scale * left, self.centre + self.scale * part / share
+
+    @cached_property
+    def unshifted_effort(self) -> Effort:
+        simulate = self._simulation(self._donors, self._no_shift, self._no_offset, fewest_steps=1)
+        return self._effort(simulate, 1, _UNSHIFTED_ERROR, _MOST_WORK)
+
+    @cached_property
+    def carried_effort(self) -> Effort:
+        return self._effort(self._pilot_carry, 2, _CARRIED_ERROR, _MOST_WORK)
+
+    @cached_property
+    def preview_effort(self) -> Effort:
+        target = _CARRIED_ERROR * max(1.0, self._people / _PREVIEW_PEOPLE) ** 0.5
+        return self._effort(self._pilot_carry, 2, target, _MOST_PREVIEW_WORK)
+
+    @cached_property
+    def _donors(self) -> Donors:
+        return donors_of(self.posterior, self._leavers.components, available_cases=False)
+
+    @cached_property
+    def _split(self) -> tuple[FloatArray, FloatArray]:
+        """The share still observed and their part of the mean; at baseline, for those who stay to the end."""
+        share, part = self._observed_share.mean(axis=0), self._observed_part.mean(axis=0)
+        share[:2] = share[-2:]
+        part[:2] = np.einsum("svk,skv->v", self.observed_weights[:, -2:], self.component_means[..., :2]) / self._draws
+        return share, part
+
+    def _complete(self, donors: Donors, offsets: FloatArray, donor_centre: FloatArray) -> FloatArray:
+        simulate = self._simulation(donors, self._no_shift, offsets, fewest_steps=1)
+        missing_part = simulate(np.arange(self._draws), self.unshifted_effort.batches_per_unit, 0)
+        centre = self.centre + (1 - self._observed_share) * (donor_centre - self.centre)
+        return centre + self.scale * (self._observed_part + missing_part)
+
+    def _carrying(self, shifts: FloatArray) -> Simulation:
+        # With one visit missed, nothing comes after the shift for it to carry into.
+        return self._simulation(self._donors, shifts, self._no_offset, fewest_steps=2)
+
+    def _pilot_carry(self, draws: IntArray, per_unit: float, stream: int) -> FloatArray:
+        """The carried effect of a hard case: a whole SD for the worse, with no σ to widen the posterior."""
+        shifts = self._no_shift + mean_path(np.array([-1.0, 1.0]), 0.5, self._visits - 1)
+        return self._carrying(shifts)(draws, per_unit, stream) - self._carrying(self._no_shift)(draws, per_unit, stream)
+
+    def _effort(self, simulate: Simulation, fewest_steps: int, target: float, most_work: float) -> Effort:
+        first_dropout = np.minimum(*np.divmod(np.arange(self._visits**2), self._visits))
+        probability = self._leavers.probability.mean(axis=0)[self._visits - 1 - first_dropout >= fewest_steps].sum()
+        # Those still observed give a closed-form stand-in for the posterior SD, which is not yet known.
+        posterior_sd = np.maximum((self._observed_part / self._observed_share).std(axis=0), 0.1 / self._people**0.5)
+        return find_effort(simulate, self._draws, posterior_sd, probability, target, most_work * self._batches_per_work)
+
+    def _simulation(self, donors: Donors, shifts: FloatArray, offsets: FloatArray, fewest_steps: int) -> Simulation:
+        def simulate(draws: IntArray, per_unit: float, stream: int) -> FloatArray:
+            key = np.random.SeedSequence([*self._seed, fewest_steps, stream]).generate_state(1, np.uint64)[0]
+            noise, out = stratified_rows(), np.zeros((len(draws), 2 * self._visits))
+
+            def run(part: slice) -> None:
+                work = scratch_for(self._visits, self.posterior.weights.shape[-1])
+                simulate_draws(
+                    self._leavers,
+                    donors,
+                    draws[part],
+                    shifts,
+                    offsets,
+                    per_unit,
+                    fewest_steps,
+                    key,
+                    noise,
+                    work,
+                    out[part],
+                )
+
+            size = -(-len(draws) // cores())
+            parallel_map(run, [slice(start, start + size) for start in range(0, len(draws), size)])
+            return out
+
+        return simulate

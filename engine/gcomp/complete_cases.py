@@ -1,0 +1,32 @@
+"""The usual practice, as a comparator: a Bayesian bootstrap of the people with nothing missing."""
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.trial.trial import Trial
+from engine.types import FloatArray
+
+_STREAM = 102
+_WEIGHTS_AT_ONCE = 2_000_000
+
+
+def bootstrap_complete_cases(trial: Trial, arm: int, draws: int, seed: int) -> tuple[FloatArray, FloatArray]:
+    """Draws of the visit means and of their least-squares slopes on baseline, each of shape (draws, variables)."""
+    people = trial.arms[arm]
+    values = np.nan_to_num(people.outcomes[trial.complete_cases(people)]).reshape(-1, 2 * trial.visits)
+    if len(values) < 2:
+        raise InputError(f"Fewer than two people in arm {people.name!r} have complete data. Choose another scenario.")
+    centre = values.mean(axis=0)
+    centred = values - centre
+    outcome = np.arange(values.shape[1]) % 2
+    terms = np.hstack([centred, centred * centred[:, outcome]])
+
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_STREAM, arm)))
+    block = max(1, _WEIGHTS_AT_ONCE // len(values))
+    averages = [
+        rng.dirichlet(np.ones(len(values)), min(block, draws - done)) @ terms for done in range(0, draws, block)
+    ]
+    means, products = np.hsplit(np.vstack(averages), 2)
+    covariance = products - means * means[:, outcome]
+    varies = np.ptp(values[:, outcome], axis=0) > 0
+    return centre + means, np.divide(covariance, covariance[:, outcome], out=np.zeros_like(means), where=varies)

@@ -1,0 +1,123 @@
+"""From assumptions to every arm's visit means, recomputing only the arms that changed."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.assumptions import Assumptions
+from engine.gcomp.arm import ArmMeans
+from engine.gcomp.baseline import adjust_for_baseline, mixture_slopes
+from engine.gcomp.complete_cases import bootstrap_complete_cases
+from engine.gcomp.shifts import draw_shifts, shift_innovations
+from engine.model.posterior import ArmPosterior
+from engine.trial.trial import Trial
+from engine.types import FloatArray
+
+_REMEMBERED_ARM_RESULTS = 128
+
+
+class _ArmRequest(NamedTuple):
+    """All that one arm's means depend on. Δ0 and σ are in SDs, by class of pattern and outcome."""
+
+    arm: int
+    restriction: str
+    delta: tuple[float, ...] = ()
+    sigma: tuple[float, ...] = ()
+    rho: tuple[float, ...] = ()
+    arm_correlation: float = 0.0
+    preview: bool = False
+
+
+class VisitMeans(NamedTuple):
+    """The fields of the same names in `Results`."""
+
+    means: FloatArray
+    left: FloatArray
+    stayed: FloatArray
+    exact: bool
+
+
+class GComputation:
+    """The live half of Dropsense, for one fitted trial. Safe to call from several threads."""
+
+    def __init__(self, trial: Trial, posteriors: Sequence[ArmPosterior], seed: int = 0) -> None:
+        self._trial, self._seed, self._draws = trial, seed, len(posteriors[0].intercept)
+        self.arms = [ArmMeans(trial, arm, posterior, seed) for arm, posterior in enumerate(posteriors)]
+        self._innovations = shift_innovations(seed, len(self.arms), self._draws, trial.visits - 1)
+        self._arm_means = lru_cache(_REMEMBERED_ARM_RESULTS)(self._compute_arm_means)
+        self._bootstrap = lru_cache(lambda arm: bootstrap_complete_cases(trial, arm, self._draws, seed))
+        self._slopes = lru_cache(self._compute_slopes)
+
+    def visit_means(self, assumptions: Assumptions, preview: bool = False) -> VisitMeans:
+        requests = self._requests(assumptions, preview)
+        by_arm = [self._arm_means(request) for request in requests]
+        means = self._by_visit(np.stack(by_arm, axis=1))
+        if assumptions.scenario == "CC":
+            stayed = means.mean(axis=0)
+            left = np.full_like(stayed, np.nan)
+        else:
+            paths = np.array([arm.left_and_stayed(draws) for arm, draws in zip(self.arms, by_arm, strict=True)])
+            left, stayed = self._by_visit(paths[:, 0]), self._by_visit(paths[:, 1])
+        if assumptions.adjust_baseline:
+            people = np.array([arm.n for arm in self._trial.arms], dtype=float)
+            means = adjust_for_baseline(means, self._slopes(assumptions.scenario == "CC"), people)
+        return VisitMeans(means, left, stayed, exact=not any(request.preview for request in requests))
+
+    def monte_carlo_error(self) -> float:
+        """The pilot's estimate of the largest error per draw, as a share of the posterior SD."""
+        return max(float(np.hypot(arm.unshifted_effort.error, arm.carried_effort.error)) for arm in self.arms)
+
+    def _requests(self, assumptions: Assumptions, preview: bool) -> list[_ArmRequest]:
+        if not assumptions.is_mnar:
+            return [_ArmRequest(arm, assumptions.scenario) for arm in range(len(self.arms))]
+        deltas, sigmas = (table / self._trial.pooled_sd for table in assumptions.shift_table(self._trial))
+        return [
+            _ArmRequest(
+                index,
+                "MNAR",
+                tuple(delta.ravel()),
+                tuple(sigma.ravel()),
+                assumptions.rhos,
+                assumptions.arm_correlation,
+                preview and arm.preview_effort.batches_per_unit < arm.carried_effort.batches_per_unit,
+            )
+            for index, (arm, delta, sigma) in enumerate(zip(self.arms, deltas, sigmas, strict=True))
+        ]
+
+    def _compute_arm_means(self, request: _ArmRequest) -> FloatArray:
+        arm = self.arms[request.arm]
+        match request.restriction:
+            case "NOIG":
+                return arm.working_model
+            case "IG":
+                return arm.available_cases
+            case "CC":
+                return self._bootstrap(request.arm)[0]
+            case "CR" | "J2R" if request.arm > 0:
+                return arm.following(self.arms[0], jump=request.restriction == "J2R")
+            case "MNAR":
+                delta, sigma = np.reshape(request.delta, (2, 2)), np.reshape(request.sigma, (2, 2))
+                rho = np.array(request.rho)
+                shifts = draw_shifts(self._innovations, request.arm, delta, sigma, rho, request.arm_correlation)
+                return arm.shifted(shifts, request.preview)
+        return arm.benchmark
+
+    def _compute_slopes(self, complete_cases: bool) -> FloatArray:
+        slopes = [
+            self._bootstrap(index)[1]
+            if complete_cases
+            else mixture_slopes(arm.posterior, arm.component_means, arm.observed_weights)
+            for index, arm in enumerate(self.arms)
+        ]
+        return self._by_visit(np.stack(slopes, axis=1))
+
+    def _by_visit(self, values: FloatArray) -> FloatArray:
+        """Split the last axis into (visits, 2), with NaN for a baseline cost that was not collected."""
+        return np.where(self._trial.collected, values.reshape(*values.shape[:-1], -1, 2), np.nan)
+
+
+def benchmark_means(trial: Trial, posteriors: Sequence[ArmPosterior]) -> FloatArray:
+    """Draws of the visit means under BENCH, shape (draws, arms, visits, 2)."""
+    return GComputation(trial, posteriors).visit_means(Assumptions()).means

@@ -1,0 +1,174 @@
+"""`Lanes`: sixteen single-precision numbers that compiled code treats as one.
+
+The G-computation kernel is written as if for one pseudo-person and runs for sixteen. LLVM maps the type to whatever
+vector registers the processor has, which numba's automatic vectoriser does not manage on loops this short.
+Lanes support + − * with each other and with plain numbers, and the functions below.
+"""
+
+import operator
+from collections.abc import Callable
+from math import factorial, log
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+from numba.extending import models, overload, register_model
+
+WIDTH = 16
+
+# For annotations in kernels: the type exists only inside compiled code.
+Lanes = Any
+
+# Untyped, because numba's own annotations do not know that the first argument is not the caller's.
+intrinsic: Any = extending.intrinsic
+
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
+_FUSED = ("contract",)
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_lanes = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _FLOATS)
+
+
+def _constant(value: float, kind: Any = _FLOATS) -> Any:
+    return ir.Constant(kind, [value] * WIDTH)
+
+
+def _broadcast(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if numba_type == _lanes:
+        return value
+    single = context.cast(builder, value, numba_type, types.float32)
+    first = builder.insert_element(_constant(0.0), single, ir.Constant(ir.IntType(32), 0))
+    return builder.shuffle_vector(first, first, _constant(0, _INTEGERS))
+
+
+def _elementwise(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    """An intrinsic of two arguments, either of which may be a plain number."""
+
+    def typer(typing_context: Any, left: Any, right: Any) -> Any:
+        def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pairs = zip(arguments, signature.args, strict=True)
+            return emit(builder, *(_broadcast(context, builder, value, kind) for value, kind in pairs))
+
+        return _lanes(left, right), codegen
+
+    return intrinsic(typer)
+
+
+def _define_operator(instruction: str, *operators: Any) -> None:
+    apply = _elementwise(lambda builder, left, right: getattr(builder, instruction)(left, right, flags=_FUSED))
+
+    def choose(left: Any, right: Any) -> Any:
+        def implementation(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return implementation if _lanes in (left, right) else None
+
+    for python_operator in operators:
+        overload(python_operator)(choose)
+
+
+_define_operator("fadd", operator.add, operator.iadd)
+_define_operator("fsub", operator.sub, operator.isub)
+_define_operator("fmul", operator.mul, operator.imul)
+
+
+def _larger(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+
+
+maximum = _elementwise(_larger)
+quotient = _elementwise(lambda builder, left, right: builder.fdiv(left, right))
+# 1 where the first argument is the smaller, else 0.
+is_below = _elementwise(
+    lambda builder, left, right: builder.select(builder.fcmp_ordered("<", left, right), _constant(1.0), _constant(0.0))
+)
+
+
+@intrinsic
+def filled(typing_context: Any, value: Any) -> Any:
+    """`value` in every lane."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _broadcast(context, builder, arguments[0], signature.args[0])
+
+    return _lanes(value), codegen
+
+
+def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    row = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    start = builder.gep(array.data, [builder.mul(row, cgutils.intp_t(WIDTH))])
+    return builder.bitcast(start, _FLOATS.as_pointer())
+
+
+def _is_rows(array: Any) -> bool:
+    return isinstance(array, types.Array) and (array.dtype, array.ndim, array.layout) == (types.float32, 2, "C")
+
+
+@intrinsic
+def load(typing_context: Any, array: Any, row: Any) -> Any:
+    """One row of a float32 array of shape (rows, WIDTH)."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, signature, arguments), align=4, typ=_FLOATS)
+
+    return (_lanes(array, row), codegen) if _is_rows(array) else None
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, row: Any, value: Any) -> Any:
+    """Overwrite one row of a float32 array of shape (rows, WIDTH)."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = _broadcast(context, builder, arguments[2], signature.args[2])
+        builder.store(vector, _row_pointer(context, builder, signature, arguments), align=4)
+        return context.get_dummy_value()
+
+    return (types.none(array, row, value), codegen) if _is_rows(array) else None
+
+
+@intrinsic
+def average(typing_context: Any, value: Any) -> Any:
+    """The mean of the lanes, as a float64."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        total, half = arguments[0], WIDTH // 2
+        while half:
+            partners = ir.Constant(_INTEGERS, [lane ^ half for lane in range(WIDTH)])
+            total, half = builder.fadd(total, builder.shuffle_vector(total, total, partners)), half // 2
+        first = builder.fpext(builder.extract_element(total, ir.Constant(ir.IntType(32), 0)), ir.DoubleType())
+        return builder.fmul(first, ir.Constant(ir.DoubleType(), 1 / WIDTH))
+
+    return types.float64(value), codegen
+
+
+@intrinsic
+def exp_of_negative(typing_context: Any, value: Any) -> Any:
+    """exp(x) for x ≤ 0, to a relative error of 1e-5. It stops at 2⁻⁶⁰, since subnormal numbers are slow."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        power = _larger(builder, builder.fmul(arguments[0], _constant(1 / log(2))), _constant(-60.0))
+        whole = builder.fptosi(builder.fsub(power, _constant(0.5)), _INTEGERS)
+        fraction = builder.fsub(power, builder.sitofp(whole, _FLOATS))
+        series = _constant(log(2) ** 5 / factorial(5))
+        for order in range(4, -1, -1):
+            term = _constant(log(2) ** order / factorial(order))
+            series = builder.fadd(builder.fmul(series, fraction, flags=_FUSED), term, flags=_FUSED)
+        # Multiply by 2^whole by adding to the exponent bits.
+        bits = builder.add(builder.bitcast(series, _INTEGERS), builder.shl(whole, _constant(23, _INTEGERS)))
+        return builder.bitcast(bits, _FLOATS)
+
+    return _lanes(value), codegen
