@@ -1,0 +1,1 @@
+"""How wrong would we have to be? Tipping points, maps and the tornado."""

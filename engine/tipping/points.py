@@ -1,0 +1,82 @@
+"""The Δ0 at which the decision changes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from engine.assumptions import Assumptions
+from engine.evaluation import evaluate
+from engine.model.posterior import Posterior
+from engine.results import Results
+from engine.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, is_impossible, with_delta
+from engine.types import COST, UTILITY
+
+_SCAN_POINTS = 7
+_TOLERANCE_IN_SD = 1e-4
+
+
+@dataclass(frozen=True)
+class TippingPoint:
+    """For one arm against the control: each Δ0 at which expected net benefit is zero, or `None` within ±3 SD.
+
+    An `…_impossible` flag says that the value implies a mean utility or cost that dropouts cannot have.
+    """
+
+    arm: str
+    delta_utility: float | None
+    delta_cost: float | None
+    delta_utility_in_sd: float | None
+    delta_cost_in_sd: float | None
+    utility_impossible: bool
+    cost_impossible: bool
+
+
+def tipping_points(
+    posterior: Posterior, assumptions: Assumptions | None = None, *, arms: Sequence[str] | None = None
+) -> tuple[TippingPoint, ...]:
+    """Vary each outcome's Δ0 in turn, for the arms in `assumptions.shift_arms`, with all else as given.
+
+    Name `arms` to vary those alone while the others keep their shifts. The default assumptions are MNAR's.
+    Of several tipping values, the one nearest the current setting is given.
+    """
+    trial = posterior.trial
+    given = assumptions or Assumptions(scenario="MNAR")
+    varied = arms or given.shift_arms or trial.arm_names
+
+    @cache
+    def results_at(outcome: int, in_sd: float) -> Results:
+        return evaluate(posterior, with_delta(given, trial, outcome, in_sd * trial.pooled_sd[outcome], arms))
+
+    def benefit(comparison: int, outcome: int, in_sd: float) -> float:
+        return float(results_at(outcome, in_sd).net_benefit.mean[comparison])
+
+    def point(comparison: int) -> TippingPoint:
+        current = current_deltas(given, trial)[[name in varied for name in trial.arm_names]]
+        roots = [
+            _nearest_root(partial(benefit, comparison, outcome), current[:, outcome].mean() / trial.pooled_sd[outcome])
+            for outcome in OUTCOMES
+        ]
+        values = [None if root is None else root * sd for root, sd in zip(roots, trial.pooled_sd, strict=True)]
+        impossible = [
+            root is not None and bool(is_impossible(trial, results_at(outcome, root).left)[[0, comparison + 1]].any())
+            for outcome, root in enumerate(roots)
+        ]
+        name = trial.arm_names[comparison + 1]
+        return TippingPoint(
+            name, values[UTILITY], values[COST], roots[UTILITY], roots[COST], impossible[UTILITY], impossible[COST]
+        )
+
+    results_at(UTILITY, 0.0)  # Names an unknown arm before anything else can trip over it.
+    return tuple(point(comparison) for comparison in range(len(trial.arms) - 1))
+
+
+def _nearest_root(function: Callable[[float], float], start: float) -> float | None:
+    from scipy.optimize import brentq
+
+    grid = np.linspace(-RANGE_IN_SD, RANGE_IN_SD, _SCAN_POINTS)
+    positive = np.array([function(float(x)) > 0 for x in grid])
+    crossings = np.flatnonzero(positive[:-1] != positive[1:])
+    roots = [float(brentq(function, grid[i], grid[i + 1], xtol=_TOLERANCE_IN_SD)) for i in crossings]
+    return min(roots, key=lambda root: abs(root - start), default=None)

@@ -1,0 +1,58 @@
+"""Changing one Δ0 while all else stays as given."""
+
+from collections.abc import Sequence
+
+from engine.assumptions import Assumptions, Shift
+from engine.results import Results
+from engine.trial.trial import OUTCOME_NAMES, Trial
+from engine.types import COST, UTILITY, BoolArray, FloatArray
+
+# Tipping points are sought, and maps drawn, within this many pooled SDs of zero.
+RANGE_IN_SD = 3.0
+
+_NO_SHIFT = Shift(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0)
+
+
+def with_delta(
+    assumptions: Assumptions, trial: Trial, outcome: int, value: float, arms: Sequence[str] | None = None
+) -> Assumptions:
+    """Custom MNAR with one outcome's Δ0 set for the named `arms`, or else for all the arms that are shifted.
+
+    Finer settings of that Δ0, which would hide the new value, are dropped.
+    """
+    custom, field = assumptions.as_custom(trial), f"delta_{OUTCOME_NAMES[outcome]}"
+    unequal = custom.unequal and custom.unequal.replace(**{field: None})
+    if arms is None:
+        by_arm = {name: shift.replace(**{field: None}) for name, shift in custom.by_arm.items()}
+        by_arm = {name: shift for name, shift in by_arm.items() if shift != Shift()}
+        return custom.replace(by_arm=by_arm, unequal=unequal, **{field: value})
+    shifted = custom.shift_arms or trial.arm_names
+    by_arm = dict(custom.by_arm)
+    for name in arms:
+        by_arm[name] = by_arm.get(name, Shift() if name in shifted else _NO_SHIFT).replace(**{field: value})
+    shift_arms = custom.shift_arms and tuple(dict.fromkeys([*custom.shift_arms, *arms]))
+    return custom.replace(by_arm=by_arm, unequal=unequal, shift_arms=shift_arms)
+
+
+def current_deltas(assumptions: Assumptions, trial: Trial) -> FloatArray:
+    """Each arm's Δ0 for people who stop both outcomes together, shape (arms, 2)."""
+    return assumptions.shift_table(trial)[0][:, 0]
+
+
+def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
+    """Whether the leavers' implied mean is a utility out of range or a negative cost, at a visit that someone missed.
+
+    `left` has shape (…, arms, visits, 2), as in `Results`; the answer has shape (…, arms).
+    """
+    anyone_left = [[visit > arm.last_visit.min(axis=0) for visit in range(trial.visits)] for arm in trial.arms]
+    out_of_range = left < (trial.lowest_utility, 0.0)
+    out_of_range[..., UTILITY] |= left[..., UTILITY] > 1
+    return (out_of_range & anyone_left).any(axis=(-1, -2))
+
+
+def arm_net_benefits(results: Results) -> FloatArray:
+    """Shape (draws, arms)."""
+    return results.assumptions.wtp * results.decision.effects - results.decision.costs
+
+
+OUTCOMES = (UTILITY, COST)
