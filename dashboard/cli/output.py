@@ -1,0 +1,53 @@
+"""Printing: results go to stdout, and progress and warnings to stderr."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from engine.types import Progress
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """The first column is set left and the rest right."""
+    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(len(cell) for cell in column) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for first, *others in lines:
+        cells = (cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True))
+        print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Text from a file must not be able to send the terminal commands."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that appears only if there is progress to report. In a log, it redraws seldom."""
+    bars: list[tqdm] = []
+
+    def report(fraction: float, step: str) -> None:
+        if not bars:
+            layout, interval = "{percentage:3.0f}% |{bar:25}| {elapsed} {desc}", 0.1 if sys.stderr.isatty() else 5
+            bars.append(tqdm(total=1.0, desc=step, bar_format=layout, mininterval=interval, miniters=0, leave=False))
+        bars[0].set_description_str(step, refresh=False)
+        bars[0].update(min(fraction, 1.0) - bars[0].n)
+
+    try:
+        yield report
+    finally:
+        for bar in bars:
+            bar.close()

@@ -1,0 +1,37 @@
+"""`dropsense serve`: the dashboard."""
+
+import argparse
+import os
+
+from dashboard.cli.assuming import add_assumption_options, assumptions_from_arguments
+from dashboard.cli.fitting import add_fitting_options, settings_from_arguments
+from dashboard.cli.reading import add_reading_options, reading_from_arguments
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine import InputError, Store, demo_trial
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", nargs="?", help="the trial's data (default: the simulated demo trial)")
+    parser.add_argument("--port", type=int, default=8050, help="default 8050; 0 picks a free one")
+    parser.add_argument("--host", default="127.0.0.1", help="default 127.0.0.1; off loopback, a token is required")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--require-token", action="store_true", help="require an access token on loopback too")
+    add_reading_options(parser)
+    add_fitting_options(parser)
+    add_assumption_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from dashboard.server import access_token, listen, serve
+
+    if not 0 <= args.port < 2**16:
+        raise InputError(f"--port must be from 0 to 65535, not {args.port}.")
+    with listen(args.host, args.port) as listener:
+        reading = reading_from_arguments(args) if args.file else None
+        trial, arm_codes = (reading.trial, reading.arm_codes) if reading else (demo_trial(), {})
+        store, settings = Store(args.cache_dir), settings_from_arguments(args)
+        assumptions = assumptions_from_arguments(args, trial, arm_codes, store, View().assumptions.scenario)
+        workspace = Workspace(store, trial, settings, assumptions)
+        token = access_token(listener.getsockname()[0], os.environ.get("DROPSENSE_TOKEN"), args.require_token)
+        serve(workspace, listener, token, open_browser=not args.no_browser)

@@ -1,0 +1,1 @@
+"""The pages. Each is a package whose `PAGE` the shell serves."""

@@ -1,0 +1,27 @@
+"""The entry for WSGI hosts, set up by environment variables: see docs/hosting.md."""
+
+import os
+import threading
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+
+class _BuiltOnFirstRequest:
+    """So that the command line pays nothing for importing it, and each worker process opens its own store."""
+
+    def __init__(self) -> None:
+        self._application: WSGIApplication | None = None
+        self._lock = threading.Lock()
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with self._lock:
+            if self._application is None:
+                from dashboard.server import guarded_application
+                from dashboard.workspace import Workspace
+                from engine import Store
+
+                self._application = guarded_application(Workspace(Store()), os.environ.get("DROPSENSE_TOKEN") or None)
+        return self._application(environ, start_response)
+
+
+server = _BuiltOnFirstRequest()
