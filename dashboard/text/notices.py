@@ -1,0 +1,85 @@
+"""What a reader must be told beside the results: where they come from, and what may mislead."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.text.names import arm_in_sentence
+from dashboard.text.numbers import outcome_format
+from engine import Posterior, Results, Trial, __version__
+from engine.trial.trial import OUTCOME_NAMES
+
+SIMULATED = "Simulated data: no real patients."
+NO_DROPOUTS = "Nobody left this trial, so there are no dropouts for these assumptions to describe."
+
+# The usual limit on the standardised difference between balanced groups.
+_IMBALANCE_IN_SD = 0.1
+
+
+@dataclass(frozen=True)
+class _Gap:
+    arm: int
+    outcome: int
+    size: float
+    in_sd: float
+
+
+def provenance(posterior: Posterior) -> str:
+    """The trial and its fit, for a caption: labelled if simulated, and with any warnings about the fit."""
+    trial, settings = posterior.trial, posterior.settings
+    model = "multivariate normal model" if settings.mixture_size == 1 else "Dirichlet process mixture"
+    sampler = "Gibbs" if posterior.sampler.backend == "gibbs" else "Stan"
+    source = (
+        f"{trial.name}, {sum(arm.n for arm in trial.arms):,} people; {model}, {posterior.draws:,} {sampler} draws, "
+        f"seed {settings.seed}; Dropsense {__version__}."
+    )
+    warnings = [f"Warning: {warning}" for warning in posterior.diagnostics.warnings]
+    return " ".join([SIMULATED] * trial.simulated + [source, *warnings])
+
+
+def result_warnings(results: Results) -> tuple[str, ...]:
+    """The fit's warnings, and under NOIG its own as well."""
+    return tuple(dict.fromkeys([*results.posterior.diagnostics.warnings, *results.diagnostics.warnings]))
+
+
+def caption(results: Results) -> str:
+    """`provenance`, with any warning that belongs to this scenario alone."""
+    own = [text for text in results.diagnostics.warnings if text not in results.posterior.diagnostics.warnings]
+    return " ".join([provenance(results.posterior), *(f"Warning: {warning}" for warning in own)])
+
+
+def hints(results: Results) -> tuple[str, ...]:
+    """Things worth knowing that are not faults in the fit."""
+    found = (imbalance_hint(results), None if results.trial.has_dropout else NO_DROPOUTS)
+    return tuple(hint for hint in found if hint)
+
+
+def imbalance_hint(results: Results) -> str | None:
+    """Each outcome's largest observed gap from the control at baseline, if it is notable and left unadjusted."""
+    if results.assumptions.adjust_baseline:
+        return None
+    trial = results.trial
+    by_arm: dict[int, list[str]] = {}
+    for gap in _largest_gaps(trial):
+        if gap.in_sd > _IMBALANCE_IN_SD:
+            amount = outcome_format(gap.outcome, trial.currency)(abs(gap.size))
+            direction = "higher" if gap.size > 0 else "lower"
+            by_arm.setdefault(gap.arm, []).append(f"{OUTCOME_NAMES[gap.outcome]} was {amount} {direction}")
+    if not by_arm:
+        return None
+    gaps = ", and ".join(
+        f"{' and '.join(words)} in {arm_in_sentence(trial.arm_names[arm])}" for arm, words in by_arm.items()
+    )
+    return (
+        f"At baseline, {gaps} than in {arm_in_sentence(trial.arm_names[0])}. These results are not adjusted for that."
+    )
+
+
+def _largest_gaps(trial: Trial) -> list[_Gap]:
+    gaps = []
+    for outcome in np.flatnonzero(trial.collected[0]).tolist():
+        means = np.array([arm.observed_mean[0, outcome] for arm in trial.arms])
+        arm = int(np.abs(means - means[0]).argmax())
+        size = float(means[arm] - means[0])
+        gaps.append(_Gap(arm, outcome, size, abs(size) / trial.pooled_sd[outcome]))
+    return gaps
