@@ -1,0 +1,170 @@
+"""Lays out an exported figure, from the top: title, panels, legend, caption. Lengths are in points."""
+
+import io
+import math
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from dashboard.figures.chart import Bars, Chart, Heatmap, Panel, Rule, Series
+from dashboard.figures.static_axes import height_for_rows, label_axes, number_ticks
+from dashboard.figures.static_marks import NOTE_COLOUR, Pen
+from dashboard.figures.static_render import PNG_DPI, Size
+from dashboard.figures.typesetting import LINE_HEIGHT, font_families, text_height, text_width, wrap
+from engine import __version__
+
+_INK = "#1f2937"
+_KEY_WIDTH = 4.8  # of a legend entry's sample and gaps, in ems
+_COLOUR_BAR_WIDTH = 7  # in ems
+
+# matplotlib keeps its settings and fonts in globals.
+_lock = threading.RLock()
+
+
+def draw_file(chart: Chart, image_format: str, size: Size, caption: str, titled: bool) -> bytes:
+    maker = f"Dropsense {__version__}"
+    # No date, so that the same figure is the same file.
+    metadata: dict[str, Any] = {
+        "png": {"Software": maker, "Description": caption},
+        "svg": {"Creator": maker, "Date": None},
+        "pdf": {"Creator": maker, "Subject": caption, "CreationDate": None},
+    }[image_format]
+    file = io.BytesIO()
+    with house_style(size.font):
+        figure = lay_out(chart, size, caption, titled)
+        figure.savefig(file, format=image_format, dpi=PNG_DPI, metadata={"Title": chart.title, **metadata})
+    return file.getvalue()
+
+
+@contextmanager
+def house_style(font: float) -> Iterator[None]:
+    """Sole use of matplotlib, whatever the user's own matplotlibrc says."""
+    rule = font / 13
+    settings = {
+        **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), _INK),
+        **dict.fromkeys(("axes.linewidth", "grid.linewidth", "xtick.major.width", "ytick.major.width"), rule),
+        **dict.fromkeys(("xtick.major.size", "ytick.major.size", "xtick.major.pad", "ytick.major.pad"), font / 3),
+        **dict.fromkeys(("axes.spines.top", "axes.spines.right", "text.parse_math", "legend.frameon"), False),
+        "font.family": list(font_families()),
+        "font.size": font,
+        "text.hinting": "none",  # hinted text is wider than it measures
+        "axes.axisbelow": True,
+        "grid.color": "#e5e7eb",
+        "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+        "svg.fonttype": "none",
+        "svg.hashsalt": "dropsense",
+    }
+    with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) -> Figure:
+    """The finished figure. Call it, and draw the result, inside `house_style`."""
+    font, width = size.font, 72 * size.width
+    margin, title_font, caption_font = (1.6 if size.height and titled else 0.5) * font, 1.25 * font, max(6, 0.7 * font)
+    inner = width - 2 * margin
+    pen = Pen(scale=font / 13)
+    title = wrap(chart.title, inner, title_font, bold=True) if titled else ""
+    caption = wrap(caption, inner, caption_font)
+    keys = {mark.label: pen.key(mark) for mark in reversed(_labelled(chart))}
+    names = list(dict.fromkeys(mark.label for mark in _labelled(chart)))
+    labels, legend_columns, legend_height = _fit_legend(names, inner, font)
+
+    above = margin + (text_height(title, title_font) + 0.4 * font if title else 0)
+    caption_height = text_height(caption, caption_font) + 0.6 * font if caption else 0
+    below = margin + caption_height + legend_height
+    columns = _columns(chart, size)
+    rows = math.ceil(len(chart.panels) / columns)
+    panel_width = inner / columns
+    natural = min(0.82 * panel_width, (34 if rows == 1 else 21) * font)
+    needed = max(height_for_rows(panel, panel_width, font) for panel in chart.panels)
+    height = 72 * size.height if size.height else above + below + rows * max(natural, needed, 13 * font)
+    panel_height = (height - above - below) / rows
+    if size.height and panel_height < max(needed, 11 * font) and font > 6:
+        smaller = Size(size.label, size.width, font - 1, size.height, size.most_columns)
+        with house_style(smaller.font):
+            return lay_out(chart, smaller, caption.replace("\n", " "), titled)
+
+    figure = Figure(figsize=(width / 72, height / 72), dpi=144, layout="constrained")
+    FigureCanvasAgg(figure)
+    area = (margin / width, below / height, inner / width, rows * panel_height / height)
+    figure.set_layout_engine("constrained", rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04)
+    grid = figure.add_gridspec(rows, columns)
+    for index, panel in enumerate(chart.panels):
+        _draw_panel(figure.add_subplot(grid[divmod(index, columns)]), panel, pen, panel_width, panel_height, font)
+    words: dict[str, Any] = {"x": margin / width, "linespacing": LINE_HEIGHT}
+    figure.text(y=1 - margin / height, s=title, va="top", size=title_font, weight="bold", **words)
+    figure.text(y=margin / height, s=caption, va="bottom", size=caption_font, color=NOTE_COLOUR, **words)
+    if names:
+        # Labels are set afterwards, because matplotlib drops any that begins with an underscore.
+        legend = figure.legend(
+            [keys[name] for name in names],
+            ["label"] * len(names),
+            loc="center",
+            bbox_to_anchor=(0.5, (margin + caption_height + legend_height / 2) / height),
+            ncols=legend_columns,
+            handlelength=2.6,
+            handletextpad=0.6,
+            columnspacing=1.5,
+            labelspacing=0.35,
+            borderpad=0,
+        )
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    return figure
+
+
+def _labelled(chart: Chart) -> list[Series | Bars | Rule]:
+    marks = (mark for panel in chart.panels for mark in panel.marks)
+    return [mark for mark in marks if isinstance(mark, Series | Bars | Rule) and mark.label]
+
+
+def _columns(chart: Chart, size: Size) -> int:
+    """The chart's own number of columns, or fewer on narrow paper; a tall stack goes two abreast."""
+    most = 2 if size.most_columns == 1 and len(chart.panels) > 3 else size.most_columns
+    columns = min(chart.columns, len(chart.panels))
+    return columns if columns <= most else math.ceil(columns / math.ceil(columns / most))
+
+
+def _fit_legend(names: list[str], width: float, font: float) -> tuple[list[str], int, float]:
+    """The wrapped labels, the most columns that fit, and the height they take."""
+    labels = [wrap(name, width - _KEY_WIDTH * font, font) for name in names]
+    for rows in range(1, len(labels) + 1):
+        count = math.ceil(len(labels) / rows)
+        # As matplotlib fills them: the first columns take any extra entries.
+        each, extra = divmod(len(labels), count)
+        starts = [column * each + min(column, extra) for column in range(count + 1)]
+        columns = [labels[start:end] for start, end in pairwise(starts)]
+        used = sum(max(text_width(label, font) for label in column) + _KEY_WIDTH * font for column in columns)
+        if used <= width or count == 1:
+            tallest = max(sum(text_height(label, font) + 0.25 * font for label in column) for column in columns)
+            return labels, count, tallest + 0.6 * font
+    return [], 1, 0.0
+
+
+def _draw_panel(axes: Axes, panel: Panel, pen: Pen, width: float, height: float, font: float) -> None:
+    for layer, mark in enumerate(panel.marks):
+        colours = pen.draw(axes, mark, layer)
+        if colours is not None and isinstance(mark, Heatmap):
+            bar = axes.figure.colorbar(colours, ax=axes, aspect=24, pad=0.03)
+            bar.set_label(wrap(mark.scale.title, height - 6 * font, font))
+            bar.outline.set_visible(False)
+            if bar.solids is not None:
+                bar.solids.set(rasterized=False, edgecolor="face")
+            if mark.scale.ticks:
+                bar.set_ticks([at for at, _ in mark.scale.ticks], labels=[label for _, label in mark.scale.ticks])
+            else:
+                number_ticks(bar.ax.yaxis, mark.scale, 5)
+            width -= _COLOUR_BAR_WIDTH * font
+    label_axes(axes, panel, width, height, font)
