@@ -2,9 +2,16 @@
 
 import argparse
 
+import engine
 from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
-from dashboard.cli.output import print_json
-from engine import evaluate
+from dashboard.cli.output import print_json, print_warnings
+from dashboard.cli.prose import print_paragraph, print_titled_table
+from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.notices import caption, hints, scenario_warnings
+from dashboard.text.numbers import money
+from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
+from dashboard.text.verdict import icer_sentence, verdict
+from engine import Results
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,4 +21,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     _, posterior, assumptions = analysis_from_arguments(args)
-    print_json(evaluate(posterior, assumptions).to_dict())
+    results = engine.evaluate(posterior, assumptions)
+    print_warnings(scenario_warnings(results))
+    if args.json:
+        print_json(results.to_dict())
+    else:
+        _print_text(results, engine.evaluate(posterior, assumptions.with_scenario("BENCH")))
+
+
+def _print_text(results: Results, benchmark: Results) -> None:
+    trial, assumptions = results.trial, results.assumptions
+    print_paragraph(verdict(results, benchmark))
+    for comparison in range(len(trial.arms) - 1):
+        print_paragraph(icer_sentence(results, comparison))
+    print_paragraph(assumptions_sentence(assumptions, trial))
+    for hint in hints(results):
+        print_paragraph("Note:", hint)
+    for table in (comparisons_table(results), totals_table(results), visit_means_table(results)):
+        print_titled_table(table)
+    evpi = money(float(results.decision.evpi(assumptions.wtp)), trial.currency)
+    print_paragraph(f"The expected value of perfect information (EVPI) is {evpi} a person.")
+    print_paragraph(caption(results))

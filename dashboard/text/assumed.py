@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.text.names import SCENARIO_TEXT, arm_in_sentence
+from dashboard.text.names import SCENARIO_TEXT, arms_in_sentence
 from dashboard.text.numbers import listed, money, outcome_format, rate, setting
 from engine import Assumptions, Trial
 from engine.types import COST, UTILITY
@@ -27,7 +27,7 @@ def shift_sentence(assumptions: Assumptions, trial: Trial) -> str:
         together, apart = (_shift(delta[kind].tolist(), sigma[kind].tolist(), trial.currency) for kind in (0, 1))
         words = together if together == apart else f"{together} or, if the two stop at different visits, {apart}"
         groups.setdefault(words, []).append(name)
-    shifts = "; ".join(f"{words} in {_arms(names, trial)}" for words, names in groups.items())
+    shifts = "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
     correlation = assumptions.arm_correlation
     between_arms = f"have correlation {setting(correlation)}" if correlation else "are independent"
     return (
@@ -38,18 +38,15 @@ def shift_sentence(assumptions: Assumptions, trial: Trial) -> str:
 
 def valuation_sentence(assumptions: Assumptions, trial: Trial) -> str:
     parts = [
-        "adjusted for baseline" if assumptions.adjust_baseline else "not adjusted for baseline",
-        _discounting(*assumptions.discount_rates),
+        f"are {'' if assumptions.adjust_baseline else 'not '}adjusted for baseline",
+        f"are {_discounting(*assumptions.discount_rates)}",
     ]
     if trial.has_baseline_cost:
         parts.append(f"{'include' if assumptions.include_baseline_cost else 'leave out'} baseline cost")
-        parts[0], parts[1] = f"are {parts[0]}", f"are {parts[1]}"
-    else:
-        parts[0] = f"are {parts[0]}"
     return f"A QALY is valued at {money(assumptions.wtp, trial.currency)}; results {listed(parts)}."
 
 
-def shift_amount(outcome: int, delta: float, currency: str) -> str:
+def _amount(outcome: int, delta: float, currency: str) -> str:
     """A Δ0 as `0.190 lower` or `£1,800 higher`."""
     if delta == 0:
         return "unchanged"
@@ -60,25 +57,15 @@ def _shift(deltas: Sequence[float], sigmas: Sequence[float], currency: str) -> s
     if not any([*deltas, *sigmas]):
         return "no shift"
     return " and ".join(
-        f"{noun} {shift_amount(outcome, deltas[outcome], currency)} "
+        f"{noun} {_amount(outcome, deltas[outcome], currency)} "
         f"(σ\u00a0{outcome_format(outcome, currency)(sigmas[outcome])})"
         for outcome, noun in ((UTILITY, "utility"), (COST, "costs"))
     )
 
 
-def _arms(names: Sequence[str], trial: Trial) -> str:
-    if len(names) == len(trial.arms):
-        return "both arms" if len(names) == 2 else "every arm"
-    return listed(arm_in_sentence(name) for name in names)
-
-
 def _carry_over(rho_utility: float, rho_cost: float) -> str:
-    if rho_utility == rho_cost:
-        return f"Each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)}"
-    return (
-        f"Each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)} for utility and "
-        f"{setting(rho_cost)} for costs"
-    )
+    words = f"Each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)}"
+    return words if rho_utility == rho_cost else f"{words} for utility and {setting(rho_cost)} for costs"
 
 
 def _discounting(qaly_rate: float, cost_rate: float) -> str:

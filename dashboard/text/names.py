@@ -1,7 +1,10 @@
 """What scenarios and arms are called."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from dashboard.text.numbers import listed
+from engine import Trial
 from engine.assumptions import Scenario
 
 _COMMON_NOUNS = ("control", "intervention", "treatment", "comparator")
@@ -66,6 +69,12 @@ def arm_in_sentence(name: str, *, first: bool = False) -> str:
     if len(name) == 1 or name.isdigit():
         return f"{'Arm' if first else 'arm'} {name}"
     return name
+
+
+def arms_in_sentence(names: Sequence[str], trial: Trial) -> str:
+    if len(names) == len(trial.arms):
+        return "both arms" if len(names) == 2 else "every arm"
+    return listed(arm_in_sentence(name) for name in names)
 
 
 def shortened(name: str, longest: int = 28) -> str:

@@ -10,7 +10,7 @@ from engine import Posterior, Results, Trial, __version__
 from engine.trial.trial import OUTCOME_NAMES
 
 SIMULATED = "Simulated data: no real patients."
-NO_DROPOUTS = "Nobody left this trial, so there are no dropouts for these assumptions to describe."
+NO_DROPOUTS = "Nobody left this trial, so these assumptions act only on the small chance of dropout in the prior."
 
 # The usual limit on the standardised difference between balanced groups.
 _IMBALANCE_IN_SD = 0.1
@@ -37,15 +37,19 @@ def provenance(posterior: Posterior) -> str:
     return " ".join([SIMULATED] * trial.simulated + [source, *warnings])
 
 
+def scenario_warnings(results: Results) -> tuple[str, ...]:
+    """Warnings that belong to this scenario alone, which only NOIG has."""
+    return tuple(text for text in results.diagnostics.warnings if text not in results.posterior.diagnostics.warnings)
+
+
 def result_warnings(results: Results) -> tuple[str, ...]:
-    """The fit's warnings, and under NOIG its own as well."""
-    return tuple(dict.fromkeys([*results.posterior.diagnostics.warnings, *results.diagnostics.warnings]))
+    """The fit's warnings, then the scenario's."""
+    return (*results.posterior.diagnostics.warnings, *scenario_warnings(results))
 
 
 def caption(results: Results) -> str:
     """`provenance`, with any warning that belongs to this scenario alone."""
-    own = [text for text in results.diagnostics.warnings if text not in results.posterior.diagnostics.warnings]
-    return " ".join([provenance(results.posterior), *(f"Warning: {warning}" for warning in own)])
+    return " ".join([provenance(results.posterior), *(f"Warning: {text}" for text in scenario_warnings(results))])
 
 
 def hints(results: Results) -> tuple[str, ...]:

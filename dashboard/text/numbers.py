@@ -66,7 +66,7 @@ def rate(value: float) -> str:
 
 
 def in_sd(value: float, *, signed: bool = True) -> str:
-    return f"{number(value, 2, signed=signed)}\u00a0SD"
+    return MISSING if math.isnan(value) else f"{number(value, 2, signed=signed)}\u00a0SD"
 
 
 def interval(lower: float, upper: float, form: Format = utility) -> str:

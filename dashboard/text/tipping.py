@@ -1,0 +1,104 @@
+"""Tipping points in words."""
+
+from collections.abc import Sequence
+
+from dashboard.text.names import arm_in_sentence, arms_in_sentence
+from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
+from dashboard.text.table import Table
+from dashboard.tipping_answers import TippingAnswer, TippingAnswers
+from engine import Assumptions, Results, Trial
+from engine.tipping.varying import RANGE_IN_SD
+from engine.trial.trial import OUTCOME_NAMES
+
+_NOUNS = ("utility", "costs")
+_RANGE = f"±{setting(RANGE_IN_SD)}\u00a0SD"
+
+
+def standing_sentence(results: Results, comparison: int = 0) -> str:
+    """Where one comparison stands before anything is varied."""
+    trial, benefit = results.trial, float(results.net_benefit.mean[comparison])
+    arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (comparison + 1, 0))
+    return (
+        f"At {money(results.assumptions.wtp, trial.currency)} per QALY, {arm} is "
+        f"{'preferred' if benefit > 0 else 'not preferred'} to {control}: its expected net benefit is "
+        f"{money(benefit, trial.currency, signed=True)} a person, and it is cost-effective with probability "
+        f"{probability(results.p_cost_effective[comparison])}."
+    )
+
+
+def tipping_headline(found: TippingAnswers) -> str:
+    """The smallest possible change that tips the decision, or that there is none."""
+    trial, nearest = found.current.trial, found.nearest
+    if not trial.has_dropout:
+        if nearest is None:
+            return "Nobody left this trial, and no plausible assumption about dropouts tips the decision."
+        return "Nobody left this trial, but the decision is so close that the dropout allowed by the prior can tip it."
+    if nearest is None:
+        return "No plausible value of any one shift tips the decision."
+    return tipping_sentence(nearest, found)
+
+
+def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
+    trial, noun = found.current.trial, _NOUNS[answer.outcome]
+    leavers = f"those who left {arms_in_sentence(answer.arms, trial)}"
+    if answer.value is None or answer.in_sd is None:
+        preferred = trial.arm_names[0 if answer.favours_control else found.comparison + 1]
+        return (
+            f"No plausible shift in the {noun} of {leavers} tips the decision: "
+            f"{arm_in_sentence(preferred)} is preferred throughout {_RANGE}."
+        )
+    amount = outcome_format(answer.outcome, trial.currency)(abs(answer.value))
+    shift = f"{noun} {amount} ({in_sd(abs(answer.in_sd), signed=False)}) {'lower' if answer.value < 0 else 'higher'}"
+    if answer.impossible:
+        return (
+            f"To tip the decision, {leavers} would need {shift} than similar people who stayed. That is impossible: "
+            "it implies a mean utility or cost that nobody can have."
+        )
+    return f"The decision tips if {leavers} had {shift} than similar people who stayed."
+
+
+def varied_label(answer: TippingAnswer, trial: Trial) -> str:
+    """Whose Δ0 was varied, as a heading."""
+    if len(answer.arms) == 1:
+        return f"{answer.arms[0]} alone"
+    arms = arms_in_sentence(answer.arms, trial)
+    return f"{arms.capitalize() if len(answer.arms) == len(trial.arms) else ', '.join(answer.arms)} together"
+
+
+def starting_notes(assumptions: Assumptions) -> tuple[str, ...]:
+    """Where the search cannot keep to the given assumptions."""
+    if not assumptions.is_mnar and assumptions.scenario != "BENCH":
+        return (f"{assumptions.scenario} has no shift to vary, so these tipping points start from the benchmark.",)
+    unequal = assumptions.unequal
+    if unequal and (unequal.delta_utility, unequal.delta_cost) != (None, None):
+        return ("While a Δ0 is varied, people whose two outcomes stop at different visits lose their own value of it.",)
+    return ()
+
+
+def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
+    trial = comparisons[0].current.trial
+    several = len(trial.arms) > 2
+    rows = []
+    records: list[dict[str, str | float | None]] = []
+    for found in comparisons:
+        arm = trial.arm_names[found.comparison + 1]
+        for answer in sorted(found.answers, key=lambda answer: answer.outcome):
+            outcome, varied = OUTCOME_NAMES[answer.outcome], varied_label(answer, trial)
+            reading = "None in range" if answer.value is None else "Impossible" if answer.impossible else "Possible"
+            value = outcome_format(answer.outcome, trial.currency, signed=True)(_or_nan(answer.value))
+            rows.append((*[arm] * several, outcome.capitalize(), varied, value, in_sd(_or_nan(answer.in_sd)), reading))
+            figures = {"delta": answer.value, "delta_in_sd": answer.in_sd, "reading": reading}
+            records.append({"arm": arm, "outcome": outcome, "varied": varied, **figures})
+    return Table(
+        "tipping-points",
+        "Tipping points",
+        (*["Arm"] * several, "Outcome", "Varied in", "Δ0", "In SDs", "Reading"),
+        tuple(rows),
+        tuple(records),
+        f"The Δ0 at which expected net benefit against {arm_in_sentence(trial.arm_names[0])} is zero, sought within "
+        f"{_RANGE} with all else as set. An impossible value implies a mean utility or cost that nobody can have.",
+    )
+
+
+def _or_nan(value: float | None) -> float:
+    return float("nan") if value is None else value

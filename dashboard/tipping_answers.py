@@ -1,0 +1,71 @@
+"""The tipping points that people ask for: all the shifted arms together, and each of the two compared arms alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import engine
+from engine import Assumptions, Posterior, Results
+from engine.tipping.varying import current_deltas, with_delta
+from engine.types import COST, UTILITY
+
+
+@dataclass(frozen=True)
+class TippingAnswer:
+    """What varying one outcome's Δ0 in `arms` does to one comparison. `value` is `None` if nothing in range tips it."""
+
+    outcome: int
+    arms: tuple[str, ...]
+    alone: bool  # False for all the shifted arms together
+    value: float | None
+    in_sd: float | None
+    impossible: bool
+    assumptions: Assumptions  # with that Δ0 at the tipping value, or else at zero
+    favours_control: bool  # under `assumptions`; with no tipping value, over the whole range
+
+
+@dataclass(frozen=True, eq=False)
+class TippingAnswers:
+    """For one arm against the control. `current` is the setting that the search starts from."""
+
+    current: Results
+    comparison: int
+    answers: tuple[TippingAnswer, ...]
+
+    @property
+    def nearest(self) -> TippingAnswer | None:
+        """The possible tipping value that is fewest SDs from the current setting."""
+        trial = self.current.trial
+        now = current_deltas(self.current.assumptions, trial) / trial.pooled_sd
+        distances = {
+            index: max(abs(answer.in_sd - now[trial.arm_names.index(arm), answer.outcome]) for arm in answer.arms)
+            for index, answer in enumerate(self.answers)
+            if answer.in_sd is not None and not answer.impossible
+        }
+        return self.answers[min(distances, key=distances.__getitem__)] if distances else None
+
+
+def tipping_answers(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> TippingAnswers:
+    """A scenario with no shift starts from the benchmark."""
+    trial = posterior.trial
+    start = assumptions if assumptions.is_mnar else assumptions.as_custom(trial)
+    answers = _answers(posterior, start, comparison, None)
+    for name in (trial.arm_names[0], trial.arm_names[comparison + 1]):
+        if start.shift_arms != (name,):
+            answers += _answers(posterior, start, comparison, [name])
+    return TippingAnswers(engine.evaluate(posterior, start), comparison, tuple(answers))
+
+
+def _answers(
+    posterior: Posterior, assumptions: Assumptions, comparison: int, alone: Sequence[str] | None
+) -> list[TippingAnswer]:
+    trial, point = posterior.trial, engine.tipping_points(posterior, assumptions, arms=alone)[comparison]
+    arms = tuple(dict.fromkeys(alone or assumptions.shift_arms or trial.arm_names))
+    answers = []
+    for outcome, value, in_sd, impossible in (
+        (UTILITY, point.delta_utility, point.delta_utility_in_sd, point.utility_impossible),
+        (COST, point.delta_cost, point.delta_cost_in_sd, point.cost_impossible),
+    ):
+        there = with_delta(assumptions, trial, outcome, value or 0.0, alone)
+        favours_control = bool(engine.evaluate(posterior, there).net_benefit.mean[comparison] <= 0)
+        answers.append(TippingAnswer(outcome, arms, bool(alone), value, in_sd, impossible, there, favours_control))
+    return answers
