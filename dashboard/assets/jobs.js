@@ -1,0 +1,60 @@
+// Shows a background job's progress and its ending: see dashboard/jobs/job.py.
+(function () {
+  "use strict";
+
+  // Dash stops asking after one failed request, and says nothing.
+  const SILENCE_MS = 15000;
+  const LOST =
+    "Dropsense has stopped answering. If it was closed, start it again and reload this page. Nothing stored was lost.";
+  const watchdogs = new Map();
+  // The last report of progress arrives with the outcome, and may be handled after it.
+  const finished = new Set();
+
+  function set(id, props) {
+    if (document.getElementById(id)) window.dash_clientside.set_props(id, props);
+  }
+
+  function showRunning(job, fraction, step) {
+    set(`${job.name}-running`, { hidden: false });
+    set(`${job.name}-bar`, { value: fraction ? String(fraction) : undefined });
+    set(`${job.name}-step`, { children: step || `${job.label}…` });
+    set(`${job.name}-ending`, { hidden: true, children: "" });
+    set(job.button, { disabled: true });
+    clearTimeout(watchdogs.get(job.name));
+    watchdogs.set(job.name, setTimeout(showEnded, SILENCE_MS, job, LOST, "error"));
+  }
+
+  function showEnded(job, text, kind) {
+    clearTimeout(watchdogs.get(job.name));
+    const hadFocus = document.activeElement?.id === `${job.name}-cancel`;
+    set(`${job.name}-running`, { hidden: true });
+    set(`${job.name}-ending`, { hidden: !text, children: text, className: `message message-${kind}` });
+    set(job.button, { disabled: false });
+    if (hadFocus) setTimeout(() => document.getElementById(job.button)?.focus(), 50);
+  }
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.jobs = {
+    started(request, job) {
+      finished.delete(job.name);
+      showRunning(job, 0, null);
+      // Until the server has named the job, there is nothing to cancel.
+      set(`${job.name}-cancel`, { disabled: true });
+    },
+    progressed(progress, job) {
+      if (!progress || finished.has(job.name)) return;
+      showRunning(job, progress.fraction, progress.step);
+      set(`${job.name}-cancel`, { disabled: false });
+    },
+    ended(outcome, job) {
+      if (!outcome) return;
+      finished.add(job.name);
+      if (outcome.error) showEnded(job, outcome.error, "error");
+      else if (outcome.cancelled) showEnded(job, "Cancelled. Nothing stored was lost.", "info");
+      else {
+        showEnded(job, "", "info");
+        window.dash_clientside.set_props(`${job.name}-result`, { data: outcome.result });
+      }
+    },
+  };
+})();

@@ -1,0 +1,107 @@
+"""A trial's observed values, before any model is fitted: one row of panels for each arm."""
+
+import numpy as np
+
+from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Series, Style
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, month_axis, outcome_axis, padded, panel_title
+from dashboard.text import numbers
+from engine.trial.trial import Arm, Trial
+from engine.types import COST, UTILITY, FloatArray
+
+_BINS = 30
+_BOUNDS = (1.0, 0.0)
+# From those who left first to those who left last. Symbols and dashes tell them apart without colour.
+_LEAVER_COLOURS = ("#b3410b", "#a87400", "#1a7f64", "#1f6fb2", "#8a4f9e")
+_LEAVER_SYMBOLS = ("square", "diamond", "triangle-up", "triangle-down", "cross", "star")
+
+
+def missingness_charts(trial: Trial) -> tuple[Chart, ...]:
+    return profiles_chart(trial), histograms_chart(trial)
+
+
+def profiles_chart(trial: Trial) -> Chart:
+    """Mean profiles by the visit at which each outcome was last observed."""
+    profiles = {(arm, outcome): _profiles(arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
+    ranges = [
+        padded([means for arm in trial.arms for means in profiles[arm, outcome].values()])
+        for outcome in (UTILITY, COST)
+    ]
+    return Chart(
+        name="dropout-profiles",
+        title="Mean profiles by time of dropout",
+        panels=tuple(
+            Panel(
+                tuple(_profile_line(trial, last, means) for last, means in by_last_visit.items()),
+                month_axis(trial),
+                outcome_axis(trial, outcome, "Mean {}", ranges[outcome]),
+                panel_title(arm.name, outcome),
+            )
+            for (arm, outcome), by_last_visit in profiles.items()
+        ),
+        columns=2,
+        description="Each line is the observed mean of the people last seen at one visit. If those who left already "
+        "differed from those who stayed, complete cases will mislead. A small group's line is noisy.",
+    )
+
+
+def histograms_chart(trial: Trial) -> Chart:
+    """Every observed value, over all visits, with the spikes at a utility of 1 and a cost of 0 set apart."""
+    edges = [_bin_edges(trial, outcome) for outcome in (UTILITY, COST)]
+    return Chart(
+        name="observed-distributions",
+        title="Distributions of the observed values",
+        panels=tuple(
+            _histogram(trial, arm, outcome, edges[outcome]) for arm in trial.arms for outcome in (UTILITY, COST)
+        ),
+        columns=2,
+        description="All visits together. A long tail, or a spike at full health or at no cost, is what a single "
+        "normal model fits badly and the mixture is there for.",
+    )
+
+
+def _profiles(arm: Arm, outcome: int) -> dict[int, FloatArray]:
+    """Observed means, shape (visits,), by last visit; those who stayed come first."""
+    profiles = {}
+    for last in np.unique(arm.last_visit[:, outcome])[::-1].tolist():
+        values = np.ma.masked_invalid(arm.outcomes[arm.last_visit[:, outcome] == last, :, outcome])
+        if values.count():
+            profiles[last] = np.ma.filled(values.mean(axis=0), np.nan)
+    return profiles
+
+
+def _profile_line(trial: Trial, last: int, means: FloatArray) -> Series:
+    if last == trial.visits - 1:
+        return Series(trial.months, means, Style(OBSERVED, width=2.5), "Stayed to the end", "both")
+    style = Style(
+        _LEAVER_COLOURS[last % len(_LEAVER_COLOURS)],
+        "dash",
+        _LEAVER_SYMBOLS[last % len(_LEAVER_SYMBOLS)],  # type: ignore[arg-type]
+        width=1.5,
+        size=8,
+    )
+    return Series(trial.months, means, style, f"Last seen at month {numbers.setting(trial.months[last])}", "both")
+
+
+def _bin_edges(trial: Trial, outcome: int) -> FloatArray:
+    """The same for every arm, and reaching the outcome's bound."""
+    values = np.concatenate([arm.outcomes[..., outcome].ravel() for arm in trial.arms])
+    low, high = (min(np.nanmin(values), 0.0), 1.0) if outcome == UTILITY else (0.0, np.nanmax(values) or 1.0)
+    return np.linspace(low, high, _BINS + 1)
+
+
+def _histogram(trial: Trial, arm: Arm, outcome: int, edges: FloatArray) -> Panel:
+    values = arm.outcomes[..., outcome][~np.isnan(arm.outcomes[..., outcome])]
+    bound, width = _BOUNDS[outcome], float(edges[1] - edges[0])
+    shares = np.histogram(values[values != bound], edges)[0] / len(values)
+    marks: list[Mark] = [Bars(edges[:-1] + width / 2, shares, Style(MODEL), "Other values", thickness=0.92 * width)]
+    if spike := float((values == bound).mean()):
+        # Just outside the range, where it hides no other bar.
+        position = bound + width / 2 * (1 if outcome == UTILITY else -1)
+        label = "Utility of exactly 1, or cost of exactly 0"
+        marks.append(Bars([position], [spike], Style(HIGHLIGHT), label, thickness=0.92 * width))
+    return Panel(
+        tuple(marks),
+        outcome_axis(trial, outcome, limits=(float(edges[0]) - 1.5 * width, float(edges[-1]) + 1.5 * width)),
+        Axis("Share of values", format="percent"),
+        panel_title(arm.name, outcome),
+    )

@@ -1,0 +1,159 @@
+"""What a trial is missing, before any model is fitted."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from dashboard.text import numbers
+from dashboard.text.table import Table
+from engine.trial.patterns import Pattern, completeness, missingness_patterns
+from engine.trial.trial import OUTCOME_NAMES, Trial
+from engine.types import COST, UTILITY
+
+PATTERNS_AN_ARM = 12
+
+_COUNT_HEADINGS = {
+    "people": "People",
+    "complete": "Nothing missing",
+    "dropouts": "Dropped out",
+    "no_utility": "No utility",
+    "no_cost": "No cost",
+    "nothing": "Nothing observed",
+}
+
+Record = dict[str, str | float | None]
+
+
+def missingness_tables(trial: Trial) -> tuple[Table, ...]:
+    return completeness_table(trial), observed_table(trial), patterns_table(trial)
+
+
+def people(count: int) -> str:
+    return "1 person" if count == 1 else f"{count:,} people"
+
+
+def design_sentence(trial: Trial) -> str:
+    months = numbers.listed(map(numbers.setting, trial.months))
+    return f"{people(sum(arm.n for arm in trial.arms))} in {len(trial.arms)} arms, seen at months {months}."
+
+
+def missingness_sentence(trial: Trial) -> str:
+    counts = [completeness(trial, arm) for arm in trial.arms]
+    everyone, complete = sum(count.people for count in counts), sum(count.complete for count in counts)
+    dropouts, nothing = sum(count.dropouts for count in counts), sum(count.nothing for count in counts)
+    if dropouts:
+        sentences = [f"{people(dropouts)} ({numbers.probability(dropouts / everyone)}) dropped out."]
+    else:
+        sentences = ["Nobody dropped out, so assumptions about dropouts will change little."]
+    if gaps := everyone - complete - dropouts:
+        sentences.append(f"{people(gaps)} missed a value but came back.")
+    if nothing:
+        sentences.append(f"Nothing at all was observed for {people(nothing)}; they stay in the analysis.")
+    if not trial.has_baseline_cost:
+        sentences.append("No baseline cost was collected.")
+    return " ".join(sentences)
+
+
+def completeness_table(trial: Trial) -> Table:
+    """Head counts by arm, including those with nothing observed."""
+    counts = {arm.name: asdict(completeness(trial, arm)) for arm in trial.arms}
+
+    def cell(count: dict[str, int], key: str) -> str:
+        share = f" ({count[key] / count['people']:.0%})" if key in ("complete", "dropouts") else ""
+        return f"{count[key]:,}{share}"
+
+    return Table(
+        name="completeness",
+        title="Who has what",
+        header=("Arm", *_COUNT_HEADINGS.values()),
+        rows=tuple((name, *(cell(count, key) for key in _COUNT_HEADINGS)) for name, count in counts.items()),
+        records=tuple({"arm": name, **count} for name, count in counts.items()),
+        note="A dropout has no utility, or no cost, at the last visit. Those with no utility, no cost or nothing at "
+        "any visit count as dropouts from baseline, and stay in the analysis.",
+    )
+
+
+def observed_table(trial: Trial) -> Table:
+    """The mean and number of the observed values, by arm and visit."""
+    rows, records = [], []
+    for arm in trial.arms:
+        counts = (~np.isnan(arm.outcomes)).sum(axis=0)
+        for visit, month in enumerate(trial.months):
+            row = [arm.name, numbers.setting(month)]
+            record: Record = {"arm": arm.name, "month": month}
+            for outcome, name in enumerate(OUTCOME_NAMES):
+                count, mean = int(counts[visit, outcome]), float(arm.observed_mean[visit, outcome])
+                row += [f"{count:,} of {arm.n:,}", numbers.outcome_format(outcome, trial.currency)(mean)]
+                record |= {f"{name}_observed": count, f"{name}_mean": mean if count else None}
+            rows.append(tuple(row))
+            records.append(record)
+    return Table(
+        name="observed-means",
+        title="Observed values by visit",
+        header=("Arm", "Month", "Utilities observed", "Mean utility", "Costs observed", "Mean cost"),
+        rows=tuple(rows),
+        records=tuple(records),
+    )
+
+
+def patterns_table(trial: Trial, most: int = PATTERNS_AN_ARM) -> Table:
+    """The paper's Table 1. Each arm has a row for each of its `most` commonest patterns, and one for all the rest."""
+    patterns = missingness_patterns(trial)
+    variables = [(visit, outcome) for visit, outcome in np.argwhere(trial.collected).tolist()]
+    records: list[Record] = []
+    rows: list[tuple[str, ...]] = []
+    for index, arm in enumerate(trial.arms):
+        present = [pattern for pattern in patterns if pattern.counts[index]]
+        present.sort(key=lambda pattern: (not pattern.observed[trial.collected].all(), -pattern.counts[index]))
+        for pattern in present[:most]:
+            means = {variable: float(pattern.means[index][variable]) for variable in variables}
+            cells = [numbers.outcome_format(outcome, trial.currency)(mean) for (_, outcome), mean in means.items()]
+            rows.append((arm.name, _pattern_name(trial, pattern), f"{pattern.counts[index]:,}", *cells))
+            records.append(_pattern_record(trial, pattern, index, means))
+        if rest := present[most:]:
+            name, count = f"All other patterns ({len(rest):,})", sum(pattern.counts[index] for pattern in rest)
+            rows.append((arm.name, name, f"{count:,}", *[""] * len(variables)))
+            records.append(dict.fromkeys(records[-1]) | {"arm": arm.name, "pattern": name, "people": count})
+    headings = [
+        f"{OUTCOME_NAMES[outcome].capitalize()}, month\u00a0{numbers.setting(trial.months[visit])}"
+        for visit, outcome in variables
+    ]
+    return Table(
+        name="missingness-patterns",
+        title="Missingness patterns",
+        header=("Arm", "Pattern", "People", *headings),
+        rows=tuple(rows),
+        records=tuple(records),
+        note=f"Each row is a group who miss the same values ({numbers.MISSING}), with the means of those they have. "
+        "A gap is a missed value with a later one observed; your assumptions about dropouts do not apply to it.",
+    )
+
+
+def _pattern_record(trial: Trial, pattern: Pattern, arm: int, means: dict[tuple[int, int], float]) -> Record:
+    record: Record = {
+        "arm": trial.arm_names[arm],
+        "pattern": _pattern_name(trial, pattern),
+        "people": pattern.counts[arm],
+        # Counted from 1, as in the paper.
+        "last_utility_visit": pattern.last_visit[UTILITY] + 1,
+        "last_cost_visit": pattern.last_visit[COST] + 1,
+    }
+    for (visit, outcome), mean in means.items():
+        record[f"{OUTCOME_NAMES[outcome]}_month_{trial.months[visit]:g}"] = None if np.isnan(mean) else mean
+    return record
+
+
+def _pattern_name(trial: Trial, pattern: Pattern) -> str:
+    if pattern.observed[trial.collected].all():
+        return "Complete"
+    if not pattern.observed.any():
+        return "Nothing observed"
+    last = min(pattern.last_visit)
+    if last == trial.visits - 1:
+        return "Gaps only"
+    if pattern.last_visit[UTILITY] == pattern.last_visit[COST]:
+        return f"Left after month {numbers.setting(trial.months[last])}"
+    outcome = pattern.last_visit.index(last)
+    if not pattern.observed[:, outcome].any():
+        return f"No {OUTCOME_NAMES[outcome]}"
+    return f"No {OUTCOME_NAMES[outcome]} after month {numbers.setting(trial.months[last])}"
