@@ -3,8 +3,8 @@
 This runs as a process of its own under a memory cap: on a damaged file the compiled readers can crash or ask for
 gigabytes, which must not take a server down. It imports nothing from the engine, so that it starts quickly.
 
-Output is {"tables": {name: table}} or {"error": message}. A table is {"grid": rows} for a worksheet, {"names", "columns",
-"labels"} for a data set, or {"error": message}.
+Output is {"tables": {name: table}} or {"error": message}. A table is {"grid", "hidden"} for a worksheet,
+{"names", "columns", "labels"} for a data set, or {"error": message}.
 """
 
 import contextlib
@@ -146,12 +146,12 @@ def read_r(data: bytes) -> Tables:
     while data.startswith(b"RD") and node.info.type == rdata.parser.RObjectType.LIST:
         objects[str(converter.convert(node.tag))], node = node.value  # type: ignore[arg-type]
     tables: Tables = {}
-    for name, node in (objects or {"": node}).items():
+    for name, item in (objects or {"": node}).items():
         # A saved workspace also holds models and functions, which need not be readable.
-        if node.info.type == rdata.parser.RObjectType.VEC and node.attributes is not None:
+        if item.info.type == rdata.parser.RObjectType.VEC and item.attributes is not None:
             with contextlib.suppress(NotImplementedError):
-                if "data.frame" in _list(converter.convert(node.attributes).get("class", [])):
-                    tables[name] = converter.convert(node)
+                if "data.frame" in _list(converter.convert(item.attributes).get("class", [])):
+                    tables[name] = converter.convert(item)
     return tables
 
 

@@ -12,7 +12,7 @@ from engine.trial.options import OpenQuestions
 from engine.trial.outcomes import read_outcomes
 from engine.trial.table import Table, cell_text, fold, natural_order, quote
 from engine.trial.trial import MAX_PEOPLE, Arm, Trial
-from engine.trial.visits import visit_key
+from engine.trial.visits import label_key, visit_key
 from engine.types import BoolArray, FloatArray, IntArray
 
 # Row codes below zero: the cell is empty, or holds a visit that the user chose to leave out.
@@ -98,7 +98,7 @@ def _people(table: Table, mapping: TrialMapping) -> IntArray:
 
 def _visits(table: Table, mapping: TrialMapping) -> IntArray:
     column = table[mapping.time or ""]
-    index = {visit_key(column, label): position for position, label in enumerate(mapping.visits)}
+    index = {label_key(column, label): position for position, label in enumerate(mapping.visits)}
     of_text = {text: index.get(visit_key(column, text), LEFT_OUT) for text in set(column.texts)}
     keys = row_keys(table, column, mapping.options)
     return np.array([of_text[text] if key else EMPTY for text, key in zip(column.texts, keys, strict=True)])
@@ -115,8 +115,8 @@ def _arm_of_each_person(table: Table, mapping: TrialMapping, person: IntArray, a
     for row in rows[arm[rows] != arm[first_row[person[rows]]]][:1]:
         earlier, texts = first_row[person[row]], table[mapping.arm].texts
         raise InputError(
-            f"Person {_who(table, mapping, row)} is in two arms: column {quote(mapping.arm)} has {quote(texts[earlier])}"
-            f" in row {table.rows[earlier]} and {quote(texts[row])} in row {table.rows[row]}. "
+            f"Person {_who(table, mapping, row)} is in two arms: column {quote(mapping.arm)} has "
+            f"{quote(texts[earlier])} in row {table.rows[earlier]} and {quote(texts[row])} in row {table.rows[row]}. "
             "Give each person one arm, and an id that nobody in another arm shares."
         )
     return np.where(first_row == EMPTY, EMPTY, arm[first_row])
@@ -147,7 +147,7 @@ def _refuse_repeated_totals(mapping: TrialMapping, utility: FloatArray, cost: Fl
         if not getattr(mapping.options, option) and (low == high).all() and len(np.unique(low)) >= 10:
             raise InputError(
                 f"Column {quote(name)} is the same at every visit for each person, so it seems to hold only totals. "
-                f"Dropsense needs the {option} at each visit. If that is what it holds, choose it yourself (--{option})."
+                f"Dropsense needs the {option} at each visit. If this is it, choose it yourself (--{option})."
             )
 
 

@@ -122,6 +122,8 @@ def _wide_measure(table: Table, outcome: str) -> Measure:
     measures = _measures(table, outcome)
     by_visit = [m for m in measures if any(mark != BASELINE for _, mark in m.marked)]
     found = _surest([m for m in by_visit if len(m.marked) + len(m.bare) > 1] or by_visit)
+    # Beside "cost_6", "total_cost_6" may be a running total or may add other costs.
+    found += [m for m in by_visit if "tot" in m.stem and len(m.marked) > 1 and found[0].rank == 0]
     if len(found) == 1:
         marks = [mark for _, mark in found[0].marked]
         if len(set(marks)) == len(marks) and can_be_ordered(marks):

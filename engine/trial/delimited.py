@@ -77,7 +77,7 @@ def _guess_code_page(data: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+    best = from_bytes(b" ".join(dict.fromkeys(words)), cp_isolation=_OTHER_SCRIPTS).best()
     return best.encoding if best else "cp1252"
 
 

@@ -22,8 +22,11 @@ if TYPE_CHECKING:
 
 WORKER_SECONDS = 60
 WORKER_MEMORY = 2 * 2**30
-FILE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".dta", ".sav", ".zsav")
-FILE_EXTENSIONS += (".sas7bdat", ".xpt", ".rdata", ".rda", ".rds", ".gz", ".bz2", ".xz", ".zip")
+# For file pickers.
+FILE_EXTENSIONS = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt"),
+    *(".rdata", ".rda", ".rds", ".gz", ".bz2", ".xz", ".zip"),
+)
 
 _SIGNATURES = {
     "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",

@@ -30,7 +30,7 @@ _ROLES = {
     "arm": r"(?:(?:study|trial|treatment|trt|rand|randomi[sz]ed|randomi[sz]ation|allocated) ?)?"
     r"(?:arm|group|grp|treatment|treat|trt|tr|tx|allocation|alloc|intervention|condition)(?: ?(?:code|name|label))?"
     r"|treated|rand|trt01p|trtp",
-    "time": rf"(?:(?:time ?point|time|visit|follow ?up|fu|study) ?)?(?:in )?(?:months?|weeks?|days?|years?)"
+    "time": r"(?:(?:time ?point|time|visit|follow ?up|fu|study) ?)?(?:in )?(?:months?|weeks?|days?|years?)"
     r"|(?:time ?point|time|a?visit|wave|period|follow ?up|fu|occasion|assessment|(?:redcap )?event)"
     r"(?: ?(?:no|num|number|name|label|id))?|t",
 }

@@ -21,6 +21,7 @@ _FORMS = {
     )
     for mark, dot, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋￥￡＄", "0123456789.,-+¥£$")
 _PLAIN = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 
 
@@ -46,6 +47,7 @@ def read_numeral(text: str) -> Numeral | None:
     """The readings of `text`, or None if it is not a number."""
     if len(text) > 60:
         return None
+    text = text.translate(_FULL_WIDTH)
     currency = currency_in(text)
     if currency:
         text = _CURRENCY.sub("", text, count=1).strip()

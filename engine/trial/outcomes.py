@@ -140,15 +140,18 @@ def _cost_codes(values: FloatArray, notes: list[str]) -> list[float]:
         value, count, text = float(distinct[index]), counts[index], cell_text(float(distinct[index]))
         if not looks_like_code(text):
             continue
-        if _ALL_NINES.fullmatch(text):
-            # In a large trial every whole number near 999 turns up, and then 999 is no more suspect than they are.
-            usual = (counts[whole & (np.abs(distinct - value) <= 25)].sum() - count) / 50
-            if usual >= 1 and count <= usual + 3 * np.sqrt(usual):
-                notes.append(f"Costs of {text} ({count:,}) are kept as real: the costs around it are as common.")
-            else:
-                codes.append(value)
-        elif value < 0 or (value >= 99 and count > 2 and all(map(looks_like_code, map(cell_text, distinct[index:])))):
+        # In a large trial every whole number near 999 turns up, and then 999 is no more suspect than they are.
+        usual = (counts[whole & (np.abs(distinct - value) <= 25)].sum() - count * whole[index]) / 50
+        is_spike = count > usual + 3 * np.sqrt(usual)
+        if _ALL_NINES.fullmatch(text) and usual >= 1 and not is_spike:
+            notes.append(f"Costs of {text} ({count:,}) are kept as real: the costs around it are as common.")
+        elif value < 0 or _ALL_NINES.fullmatch(text):
             codes.append(value)
+        elif count > 2 + usual and is_spike:
+            # 99 is a likely price, so it is suspect only when every real cost is lower.
+            tops_the_rest = all(map(looks_like_code, map(cell_text, distinct[index:])))
+            if value > 100 or (value >= 99 and tops_the_rest):
+                codes.append(value)
     return codes
 
 
@@ -163,9 +166,10 @@ def _stop_at_codes(cells: _Cells, values: FloatArray, suspects: list[float], opt
         return
     place, value = cells.first(values, found)
     codes = tuple(map(cell_text, np.unique(values[found]).tolist()))
-    text = f"{place} holds {cell_text(value)}, which looks like a code for a missing value"
-    text += f" ({found.sum():,} cells are like it)." if found.sum() > 1 else "."
-    text += f" List the missing codes, adding the word {NO_OTHER_CODES} if every other number is real."
+    negative = "a negative value, " if value < 0 else ""
+    text = f"{place} holds {negative}{cell_text(value)}, which looks like a code for a missing value"
+    text += f" (one of {found.sum():,} such cells)." if found.sum() > 1 else "."
+    text += f" Which are the missing codes? Say {NO_OTHER_CODES}, alone or after them, if every other number is real."
     raise OpenQuestions(Question("missing_codes", text, codes, ",".join((*options.missing_codes, *codes))))
 
 

@@ -13,7 +13,7 @@ class Pattern:
     """A group of people, across all arms, who miss the same things.
 
     `observed` (visits, 2) marks the values that some of them have. `last_visit` is the last visit with a utility and
-    with a cost, counted from 0. `counts` has one entry per arm. `means` (arms, visits, 2) is NaN where there is no value.
+    with a cost, counted from 0. `counts` has one entry per arm. `means` (arms, visits, 2) is NaN where nobody has one.
     """
 
     observed: BoolArray
@@ -49,7 +49,7 @@ def dropout_patterns(trial: Trial) -> list[Pattern]:
 
 def completeness(trial: Trial, arm: Arm) -> Completeness:
     """How many people in `arm` have everything, left early, or have no values at all."""
-    never_seen = np.isnan(arm.outcomes).all(axis=1)
+    never_seen = np.asarray(np.isnan(arm.outcomes).all(axis=1))
     return Completeness(
         people=arm.n,
         complete=int(trial.complete_cases(arm).sum()),

@@ -16,8 +16,11 @@ Cell = str | float | None
 Row = Sequence[Cell]
 
 HEADER_SEARCH_ROWS = 50
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\x7f\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff]"
+)
 _SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average|median|sd", re.IGNORECASE)
+_UNIT = re.compile(r"|[-–£$€¥%#]|[(\[].*[)\]]|GBP|EUR|USD|index|score|units?|count|n|kg|months|weeks|days|years")
 _FOOTNOTE = re.compile(r"[#*(†].*\w.*|(?:notes?|source|end)\b.*|\S+ \S+ \S.*", re.IGNORECASE)
 
 
@@ -73,12 +76,14 @@ class Table:
 
 def cell_text(cell: Cell) -> str:
     if not isinstance(cell, str):
-        return "" if cell is None else f"{cell:.0f}" if cell % 1 == 0 else f"{cell:.15g}"
+        return "" if cell is None else str(int(cell)) if cell % 1 == 0 else f"{cell:.15g}"
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     text = " ".join(cell.split())
     # Spreadsheets' two ways of keeping a number as text.
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.strip("'")
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text.strip("'") if text.startswith("'") else text
 
 
 def fold(text: str) -> str:
@@ -135,12 +140,16 @@ def trim_rows(numbered: Iterable[tuple[int, Row]]) -> tuple[list[int], list[Row]
     if not rows:
         raise InputError("The file is empty.")
     start, end = header_index(rows), len(rows)
-    while end > max(start + 1, len(rows) - HEADER_SEARCH_ROWS) and _is_footer(rows[end - 1], rows[start + 1]):
+    while end > max(start + 1, len(rows) - HEADER_SEARCH_ROWS) and _is_footer(rows[end - 1], rows[start + 1 : end - 1]):
         end -= 1
     notes = [f"Column names are in row {numbers[start]}; the rows above are left out."] if start else []
     if end < len(rows):
         notes.append(f"From row {numbers[end]} on there are only notes or totals, which are left out.")
-    kept = [start, *(index for index in range(start + 1, end) if rows[index] != rows[start])]
+    first = start + 1
+    if first < end and all(_UNIT.fullmatch(cell_text(cell)) for cell in rows[first]):
+        notes.append(f"Row {numbers[first]} gives units, and is left out.")
+        first += 1
+    kept = [start, *(index for index in range(first, end) if rows[index] != rows[start])]
     return [numbers[index] for index in kept], [rows[index] for index in kept], notes
 
 
@@ -157,8 +166,10 @@ def _is_filled(cell: Cell) -> bool:
     return cell is not None and cell != "" and cell_text(cell) != ""
 
 
-def _is_footer(row: Row, first_row: Row) -> bool:
+def _is_footer(row: Row, above: list[Row]) -> bool:
     texts = [cell_text(cell) for cell in row if _is_filled(cell)]
     if _SUMMARY.fullmatch(texts[0]):
-        return len(texts) < sum(map(_is_filled, first_row)) or texts[0].lower().startswith("total")
-    return (len(texts) == 1 or (len(texts) == 2 and " " in texts[1])) and bool(_FOOTNOTE.fullmatch(texts[0]))
+        return len(texts) < sum(map(_is_filled, (above or [row])[0])) or texts[0].lower().startswith("total")
+    # Two cells are a sentence cut at its comma, unless the second is somebody's arm.
+    is_prose = len(texts) == 1 or (len(texts) == 2 and " " in texts[1] and not any(texts[1] in r for r in above))
+    return is_prose and bool(_FOOTNOTE.fullmatch(texts[0]))

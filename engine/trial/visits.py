@@ -16,7 +16,10 @@ Visit = tuple[str, Mark | None]
 
 def visit_key(column: Column, text: str) -> Mark | str:
     """Equal for every spelling of one visit: "6 months", "6m", and a code labelled "Month 6"."""
-    label = column.labels.get(text, text)
+    return label_key(column, column.labels.get(text, text))
+
+
+def label_key(column: Column, label: str) -> Mark | str:
     return visit_mark(label, time_unit(column.name)) or fold(label)
 
 
@@ -30,7 +33,8 @@ def find_visits(table: Table, column: Column, options: ReadOptions) -> list[Visi
         keys.setdefault(visit_key(column, text), column.labels.get(text, text))
     ordered = list(keys)
     if options.visits:
-        ordered = [visit_key(column, label) for label in options.visits]
+        by_label = all(label_key(column, label) in keys for label in options.visits)
+        ordered = [(label_key if by_label else visit_key)(column, label) for label in options.visits]
         if len(set(ordered)) < len(ordered) or not set(ordered) <= set(keys):
             text = f"List each visit once, from those in column {quote(column.name)}: {listing(keys.values())}."
             raise OpenQuestions(Question("visits", text, tuple(keys.values())))
