@@ -1,0 +1,33 @@
+"""The cost-effectiveness acceptability curve."""
+
+from dataclasses import replace
+
+from dashboard.figures.axes import wtp_axis, wtp_grid
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
+from dashboard.figures.series_names import (
+    BENCHMARK_LABEL,
+    against_control,
+    arm_look,
+    comparison_label,
+    shown_benchmark,
+)
+from dashboard.figures.style import THRESHOLD, benchmark_style
+from engine import Results
+
+
+def ceac_chart(results: Results, benchmark: Results | None = None) -> Chart:
+    trial, wtp, benchmark = results.trial, results.assumptions.wtp, shown_benchmark(results, benchmark)
+    arms, grid = len(trial.arms), wtp_grid(wtp)
+    marks: list[Mark] = [
+        Series(grid, curve, benchmark_style(arm, arms), BENCHMARK_LABEL)
+        for arm, curve in enumerate(benchmark.decision.acceptability(grid).T if benchmark else (), start=1)
+    ]
+    for arm, curve in enumerate(results.decision.acceptability(grid).T, start=1):
+        marks.append(Series(grid, curve, replace(arm_look(results, arm), width=2.4), comparison_label(results, arm)))
+    marks.append(Rule(THRESHOLD, x=wtp, label="Willingness to pay"))
+    for arm, chance in enumerate(results.p_cost_effective, start=1):
+        marks.append(Series([wtp], [chance], replace(arm_look(results, arm), size=9), draw="markers"))
+    panel = Panel(tuple(marks), wtp_axis(trial, wtp), Axis("Probability cost-effective", (-0.03, 1.03), "percent"))
+    description = f"The probability of being cost-effective at each willingness to pay, {against_control(results)}."
+    title = "Acceptability curve (CEAC)" if arms == 2 else "Acceptability against the control (CEAC)"
+    return Chart("ceac", title, (panel,), 1, description)

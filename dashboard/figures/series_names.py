@@ -1,0 +1,27 @@
+"""How the main figures name and style an arm, and when they show the benchmark."""
+
+from dashboard.figures.chart import Style
+from dashboard.figures.style import result_style
+from dashboard.text.names import scenario_code, shortened
+from engine import Results
+
+BENCHMARK_LABEL = "Benchmark (BENCH)"
+
+
+def shown_benchmark(results: Results, benchmark: Results | None) -> Results | None:
+    return None if results.assumptions.scenario == "BENCH" else benchmark
+
+
+def arm_look(results: Results, arm: int) -> Style:
+    return result_style(results.assumptions.scenario, arm, len(results.trial.arms))
+
+
+def comparison_label(results: Results, arm: int) -> str:
+    """With one comparison the legend tells scenarios apart, and with several, arms."""
+    names = results.trial.arm_names
+    return scenario_code(results.assumptions.scenario) if len(names) == 2 else names[arm]
+
+
+def against_control(results: Results) -> str:
+    names = results.trial.arm_names
+    return f"{shortened(names[1]) if len(names) == 2 else 'each arm'} against {shortened(names[0])}"

@@ -1,0 +1,76 @@
+"""Colours, line styles and symbols, for the page and the exports alike.
+
+Hues are adapted from Okabe and Ito's and Paul Tol's palettes for colour-blind readers, darkened to stand out on
+white. No two scenarios, arms or pins differ by colour alone.
+"""
+
+from dataclasses import replace
+
+from dashboard.figures.chart import Dash, Style, Symbol
+from engine.assumptions import Scenario
+
+INK = "#1b2733"
+SOFT_INK = "#55626f"
+GRID = "#e9edf1"
+MUTED = "#98a2ad"
+ACCENT = "#0b62a8"
+WARNING = "#b8480b"
+
+SEQUENTIAL = ("#f3f7fb", "#c3d9ec", "#7fb0d6", "#3a80ba", "#0b4a80")
+DIVERGING = ("#b8480b", "#eab089", "#f7f6f3", "#8db9dc", "#0b62a8")  # against the intervention, then for it
+
+ZERO_LINE = Style("#7b8794", width=1)
+THRESHOLD = Style(INK, dash="dot", width=1.2)
+
+_SCENARIOS: dict[Scenario, Style] = {
+    "NOIG": Style("#c7862b", "dot", "triangle-down"),
+    "IG": Style("#1b8a6b", "longdashdot", "triangle-up"),
+    "BENCH": Style("#5c6875", "dash", "circle"),
+    "MNAR-L": Style("#3d9bd6", "dashdot", "cross"),
+    "MNAR-M": Style(ACCENT, "solid", "square"),
+    "MNAR-H": Style("#332288", "longdash", "star"),
+    "MNAR": Style("#00939e", "solid", "diamond"),
+    "CC": Style("#5b3a12", "dot", "x"),
+    "CR": Style("#882255", "dashdot", "triangle-up"),
+    "J2R": Style("#dd6b27", "longdash", "triangle-down"),
+}
+_ARMS = (
+    Style(INK, "solid", "circle", hollow=True),
+    Style(ACCENT, "solid", "square"),
+    Style("#d55e00", "longdash", "diamond"),
+    Style("#12916b", "dashdot", "triangle-up"),
+    Style("#b8579a", "dot", "triangle-down"),
+    Style("#a88400", "longdashdot", "star"),
+)
+_PIN_COLOURS = ("#aa4499", "#117733", "#c25400", "#4a4fc4", "#8a7a12", "#cc5566", "#2a7f8f", "#6b4226")
+_PIN_DASHES: tuple[Dash, ...] = ("longdash", "dashdot", "dot", "longdashdot", "solid")
+_PIN_SYMBOLS: tuple[Symbol, ...] = ("diamond", "triangle-up", "square", "star", "triangle-down", "cross", "x")
+
+
+def scenario_style(scenario: Scenario) -> Style:
+    return _SCENARIOS[scenario]
+
+
+def arm_style(arm: int) -> Style:
+    """For figures that set arms side by side. The control, arm 0, is dark and hollow."""
+    return _ARMS[arm]
+
+
+def pin_style(position: int) -> Style:
+    """The lists' lengths share no factor, so that every pin a trial can hold has its own dash and symbol."""
+    return Style(
+        _PIN_COLOURS[position % len(_PIN_COLOURS)],
+        _PIN_DASHES[position % len(_PIN_DASHES)],
+        _PIN_SYMBOLS[position % len(_PIN_SYMBOLS)],
+    )
+
+
+def result_style(scenario: Scenario, arm: int, arms: int) -> Style:
+    """One arm under one scenario. A lone intervention takes the scenario's style; several must be told apart."""
+    return scenario_style(scenario) if arms == 2 and arm == 1 else arm_style(arm)
+
+
+def benchmark_style(arm: int, arms: int) -> Style:
+    """BENCH as the muted comparison behind another scenario."""
+    muted = replace(scenario_style("BENCH"), colour=MUTED, width=1.4, size=5.5)
+    return muted if arms == 2 else replace(muted, symbol=arm_style(arm).symbol)

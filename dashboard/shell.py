@@ -1,0 +1,182 @@
+"""The Dash app: the bar across the top, and whichever page the address asks for."""
+
+import logging
+from importlib import import_module
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from flask import Response, send_file
+from plotly import __version__ as plotly_version
+
+from dashboard.address import GO_TO, LINK
+from dashboard.components import card, link, message, progress
+from dashboard.components.downloads import add_download_route
+from dashboard.links import from_query, to_query
+from dashboard.page import Page
+from dashboard.routes import UNEXPECTED
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine import DropsenseError, InputError, Trial
+
+# Packages of dashboard.pages, in the order of the navigation.
+PAGE_NAMES: tuple[str, ...] = (
+    # "explore",
+    # "scenarios",
+    # "tipping",
+    # "checks",
+    # "data",
+    # "export",
+    # "present",
+)
+
+_HERE = Path(__file__).parent
+_PLOTLY = f"/_plotly/{plotly_version}.js"
+_A_YEAR = 365 * 24 * 3600
+_FIT_POLL_MS = 400
+
+
+def create_app(workspace: Workspace) -> Dash:
+    pages: list[Page] = [import_module(f"dashboard.pages.{name}").PAGE for name in PAGE_NAMES]
+    app = Dash(
+        __name__,
+        title="Dropsense",
+        update_title=None,
+        assets_folder=str(_HERE / "assets"),
+        index_string=(_HERE / "index.html").read_text(encoding="utf-8").replace("{%plotly%}", _PLOTLY),
+        suppress_callback_exceptions=True,
+        shared_storage=None,
+        enable_mcp=False,
+        on_error=_show_callback_error,
+    )
+    app.layout = _frame(pages)
+    app.server.add_url_rule(_PLOTLY, view_func=_plotly_script)
+    app.server.add_url_rule("/_alive", "alive", lambda: ("", 204))
+    add_download_route(app, workspace)
+    _register(app, workspace, {page.path: page for page in pages})
+    for page in pages:
+        page.register(app, workspace)
+    return app
+
+
+def _frame(pages: list[Page]) -> html.Div:
+    named: dict[str, Any] = {"aria-label": "Pages"}
+    bar = [
+        html.Span("Dropsense", className="brand"),
+        html.Nav([link(page.title, page.path) for page in pages], **named),
+        html.Div(id="trial-label", className="trial-label"),
+    ]
+    return html.Div(
+        [
+            html.Header([html.A("Skip to the page", href="#page", className="skip"), *bar], className="top-bar"),
+            html.Main([html.Div(id="fit-warnings"), html.Div(id="page-content")], id="page", tabIndex=-1),
+            *(dcc.Store(id=name) for name in ("visit", "arrived", "callback-error", LINK, GO_TO)),
+        ],
+        className="shell",
+    )
+
+
+def _register(app: Dash, workspace: Workspace, pages: dict[str, Page]) -> None:
+    app.clientside_callback("() => dropsense.address.visit()", Output("visit", "data"), Input("visit", "id"))
+    for store, function in {
+        "arrived": "address.arrive",
+        LINK: "address.replace",
+        GO_TO: "address.go",
+        "callback-error": "notices.fromCallback",
+    }.items():
+        script = f"value => {{ if (value) dropsense.{function}(value); }}"
+        app.clientside_callback(script, Input(store, "data"), prevent_initial_call=True)
+
+    @app.callback(
+        Output("page-content", "children"),
+        Output("trial-label", "children"),
+        Output("fit-warnings", "children"),
+        Output("arrived", "data"),
+        Input("visit", "data"),
+    )
+    def show_page(visit: Any) -> tuple[Any, ...]:
+        visit = visit if isinstance(visit, dict) else {}
+        try:
+            if (page := pages.get(str(visit.get("path")))) is None:
+                raise InputError("There is no page at this address. Choose one from the bar above.")
+            return _open(page, workspace, from_query(visit.get("query"), workspace.home_view), visit.get("count"))
+        except DropsenseError as error:
+            return _dead_end(str(error)), None, None, {"title": "Cannot open this", "count": visit.get("count")}
+
+    @app.callback(
+        Output("fit-progress", "children"),
+        Output("fit-poll", "disabled"),
+        Input("fit-poll", "n_intervals"),
+        State("visit", "data"),
+        prevent_initial_call=True,
+    )
+    def follow_fit(_: int, visit: dict[str, Any]) -> tuple[Any, bool]:
+        try:
+            view = from_query(visit["query"], workspace.home_view)
+            if workspace.resolve(view) is None:
+                status = workspace.fit_in_background(view)
+                if status.error:
+                    raise DropsenseError(f"{status.error} Reload the page to try again.")
+                return progress(status.fraction, status.step), False
+        except DropsenseError as error:
+            return message(str(error), "error"), True
+        set_props("visit", {"data": {**visit, "fitted": True}})
+        return no_update, True
+
+
+def _open(page: Page, workspace: Workspace, view: View, count: object) -> tuple[Any, ...]:
+    """The page, the trial's label, the fit's warnings, and what the address bar should now say."""
+    trial, resolved = workspace.trial(view), workspace.resolve(view)
+    view = resolved or view
+    view.assumptions.shift_table(trial)
+    content = _fitting(workspace, view, trial) if page.needs_fit and not resolved else page.layout(workspace, view)
+    warnings = workspace.posterior(view).diagnostics.warnings if resolved and page.needs_fit else ()
+    return (
+        # A new key, so that a page opened again starts afresh.
+        html.Div(content, key=f"{count} {bool(resolved)}", className="page-root"),
+        _trial_label(trial),
+        message([" ".join(warnings), " ", link("See the checks", "/checks")], "warning") if warnings else None,
+        {"title": f"{page.title} · {trial.name}", "query": to_query(view), "count": count},
+    )
+
+
+def _trial_label(trial: Trial) -> list[Any]:
+    people = sum(arm.n for arm in trial.arms)
+    return [
+        html.Strong(trial.name, title=trial.name),
+        html.Span(f"{people:,} people, {len(trial.arms)} arms, {trial.visits} visits", className="trial-size"),
+        html.Span("Simulated data", className="badge warning") if trial.simulated else None,
+    ]
+
+
+def _fitting(workspace: Workspace, view: View, trial: Trial) -> html.Section:
+    status = workspace.fit_in_background(view)
+    return card(
+        None,
+        html.H1(f"Fitting the model to {trial.name}"),
+        html.P("This happens once. The fit is then stored, and every assumption can be explored live."),
+        html.Div(
+            message(status.error, "error") if status.error else progress(status.fraction, status.step),
+            id="fit-progress",
+        ),
+        dcc.Interval(id="fit-poll", interval=_FIT_POLL_MS, disabled=bool(status.error)),
+        className="notice-card",
+    )
+
+
+def _dead_end(reason: str) -> html.Section:
+    ways_out = html.Div(
+        [link("Start afresh", "/?", "primary"), link("Open a trial", "/data?", "plain")], className="row"
+    )
+    return card(None, html.H1("This page cannot be shown"), message(reason, "error"), ways_out, className="notice-card")
+
+
+def _show_callback_error(error: Exception) -> None:
+    if not isinstance(error, DropsenseError):
+        logging.getLogger(__name__).error("A callback failed", exc_info=error)
+    set_props("callback-error", {"data": str(error) if isinstance(error, DropsenseError) else UNEXPECTED})
+
+
+def _plotly_script() -> Response:
+    return send_file(str(files("plotly") / "package_data" / "plotly.min.js"), "text/javascript", max_age=_A_YEAR)

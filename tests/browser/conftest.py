@@ -1,0 +1,64 @@
+"""A real server and a real browser. A test fails on any console error, and on any request that leaves the machine."""
+
+import os
+from contextlib import ExitStack
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from engine import Store
+from tests.browser.driving import Server, launch_browser
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            launched = launch_browser(playwright)
+        except LookupError as missing:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(str(missing))
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory, demo_posterior):
+    """Shared by all tests, with the demo trial fitted. Leave that trial in place, and add your own with `add_trial`."""
+    store = Store(tmp_path_factory.mktemp("served"))
+    store.save_trial(demo_posterior.trial)
+    store.save_posterior(demo_posterior)
+    with Server(store) as running:
+        yield running
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """Start a server of the test's own, on an empty store unless given one, with any further `serve` arguments."""
+    with ExitStack() as running:
+        yield lambda *arguments, store=None: running.enter_context(Server(store or Store(tmp_path), *arguments))
+
+
+@pytest.fixture
+def problems():
+    """What went wrong in the browser. A test that expects some clears them."""
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def page(browser, problems):
+    def note_request(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob", "file") and address.hostname != "127.0.0.1":
+            problems.append(f"request to {request.url}")
+
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.on("request", note_request)
+    context.on("console", lambda entry: problems.append(entry.text) if entry.type == "error" else None)
+    context.on("weberror", lambda error: problems.append(str(error.error)))
+    yield context.new_page()
+    context.close()
