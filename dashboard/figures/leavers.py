@@ -1,0 +1,60 @@
+"""What the assumptions mean: the path implied for those who left, beside that of those who stayed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.figures.chart import Chart, Mark, Note, Panel, Series, Style
+from dashboard.figures.result_axes import month_axis, outcome_axis
+from dashboard.figures.style import SOFT_INK, arm_style
+from dashboard.text.numbers import money, utility
+from engine import Results, Trial
+from engine.types import COST, UTILITY, BoolArray, FloatArray
+
+_STAYED, _LEFT = Style(SOFT_INK, "solid"), Style(SOFT_INK, "dot")
+
+
+def leavers_chart(results: Results) -> Chart:
+    left = np.where(_anyone_left(results.trial), results.left, np.nan)
+    return Chart(
+        "those-who-left",
+        "Those who left, and those who stayed",
+        tuple(_panel(results, left[..., outcome], outcome) for outcome in (UTILITY, COST)),
+        columns=2,
+        description="The mean utility and cost that the assumptions imply for people who have left by each visit "
+        "(dotted; at baseline, those who will leave), beside the mean of those who stayed (solid). Neither is "
+        "adjusted for baseline.",
+    )
+
+
+def _anyone_left(trial: Trial) -> BoolArray:
+    """Where the leavers' mean describes someone, shape (arms, visits, 2). At baseline, that is anyone who leaves."""
+    earliest = np.array([arm.last_visit.min(axis=0) for arm in trial.arms])
+    left = np.arange(trial.visits)[:, None] > earliest[:, None]
+    left[:, 0] = left[:, -1]
+    return left
+
+
+def _panel(results: Results, left: FloatArray, outcome: int) -> Panel:
+    trial = results.trial
+    marks: list[Mark] = []
+    for arm, name in enumerate(trial.arm_names):
+        style = replace(arm_style(arm), dash=_STAYED.dash)
+        marks.append(Series(trial.months, results.stayed[arm, :, outcome], style, name, "both"))
+        marks.append(Series(trial.months, left[arm], replace(style, dash=_LEFT.dash), draw="both"))
+    marks += [Series([np.nan], [np.nan], _STAYED, "Stayed"), Series([np.nan], [np.nan], _LEFT, "Left")]
+    marks.append(Note(_remark(results, left, outcome), 0.5, 1.0, "center"))
+    return Panel(tuple(marks), month_axis(trial), outcome_axis(outcome, ("Mean utility", "Mean cost")[outcome], trial))
+
+
+def _remark(results: Results, left: FloatArray, outcome: int) -> str:
+    trial, after = results.trial, left[:, 1:]
+    if not trial.has_dropout:
+        return "Nobody left"
+    if results.assumptions.scenario == "CC":
+        return "Leavers are left out"
+    if outcome == COST:
+        return f"Impossible: below {money(0, trial.currency)}" if (after < 0).any() else ""
+    if (after > 1).any():
+        return "Impossible: above 1"
+    return f"Impossible: below {utility(trial.lowest_utility)}" if (after < trial.lowest_utility).any() else ""

@@ -1,0 +1,167 @@
+"""Several scenarios on one figure, as in the paper's results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.extents import data_spans, padded, span_of
+from dashboard.figures.result_axes import money_axis, outcome_axis, probability_axis, wtp_axis, wtp_grid
+from dashboard.figures.style import THRESHOLD, ZERO_LINE
+from dashboard.scenario_set import ScenarioSet
+from dashboard.text.names import arm_in_sentence
+from dashboard.text.numbers import money, setting
+from engine import Results
+from engine.economics.summary import INTERVAL_MASS, Summary
+from engine.types import COST, UTILITY, FloatArray
+
+# Of the gap between two visits or arms, the most that one group of scenarios takes up.
+_GROUP_WIDTH = 0.7
+_WIDEST_STEP = 0.1
+_OUTLINE_POINTS = 72
+
+
+def means_overlay(scenarios: ScenarioSet) -> Chart:
+    trial = _first(scenarios).trial
+    # Visits are evenly spaced here, so that close ones leave room for every scenario.
+    months = Axis("Month", (-0.5, trial.visits - 0.5), ticks=tuple(enumerate(map(setting, trial.months))))
+    columns = []
+    for outcome, title in ((UTILITY, "Mean utility"), (COST, "Mean cost")):
+        panels = [
+            Panel(
+                tuple(_dodged(scenarios, lambda results: results.visit_means, np.s_[arm, :, outcome])),
+                months,
+                outcome_axis(outcome, title, trial),
+                name,
+            )
+            for arm, name in enumerate(trial.arm_names)
+        ]
+        columns.append(_sharing_y(panels))
+    return Chart(
+        "scenario-means",
+        "Means by visit",
+        tuple(panel for row in zip(*columns, strict=True) for panel in row),
+        columns=2,
+        description="Mean utility and cost in each arm at each visit, under each scenario, with 95% highest-density "
+        "intervals. Visits are drawn evenly spaced.",
+    )
+
+
+def totals_overlay(scenarios: ScenarioSet) -> Chart:
+    trial = _first(scenarios).trial
+    arms = Axis(range=(-0.5, len(trial.arms) - 0.5), ticks=tuple(enumerate(trial.arm_names)))
+    panels = tuple(
+        Panel(
+            tuple(_dodged(scenarios, lambda results: results.totals, np.s_[:, outcome])),
+            arms,
+            outcome_axis(outcome, title, trial),
+        )
+        for outcome, title in ((UTILITY, "QALYs"), (COST, "Total cost"))
+    )
+    description = "Mean QALYs and total cost per person in each arm, under each scenario, with 95% intervals."
+    return Chart("scenario-totals", "QALYs and total costs", panels, columns=2, description=description)
+
+
+def plane_overlay(scenarios: ScenarioSet) -> Chart:
+    first = _first(scenarios)
+    trial, wtp = first.trial, first.assumptions.wtp
+    panels = []
+    for comparison in range(len(trial.arms) - 1):
+        outlines, means = [], []
+        for label, results, style in _members(scenarios):
+            decision = results.decision
+            draws = np.stack([decision.incremental_effects[:, comparison], decision.incremental_costs[:, comparison]])
+            effect, cost = _outline(draws)
+            outlines.append(Series(effect, cost, replace(style, width=1.4)))
+            means.append(Series(draws[:1].mean(axis=1), draws[1:].mean(axis=1), style, label, "both"))
+        panels.append(Panel((Rule(ZERO_LINE, x=0), Rule(ZERO_LINE, y=0), *outlines, *means)))
+    x, y = (padded(span_of(*spans)) for spans in zip(*map(data_spans, panels), strict=True))
+    threshold = Series(x, np.multiply(x, wtp), THRESHOLD, f"{money(wtp, trial.currency)} per QALY")
+    axes = Axis("QALYs gained", x), money_axis("Extra cost", trial, y)
+    return _by_comparison(
+        first,
+        Chart(
+            "scenario-plane",
+            "Cost-effectiveness plane",
+            tuple(Panel((*panel.marks, threshold), *axes) for panel in panels),
+            description=f"The difference in QALYs and cost from {arm_in_sentence(trial.arm_names[0])} under each "
+            "scenario: its mean, and an ellipse that holds 95% of the draws. Below the dotted line is cost-effective.",
+        ),
+    )
+
+
+def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
+    first = _first(scenarios)
+    trial, grid = first.trial, wtp_grid(first.assumptions.wtp)
+    curves = [(label, results.decision.acceptability(grid), style) for label, results, style in _members(scenarios)]
+    panels = []
+    for comparison in range(len(trial.arms) - 1):
+        marks: list[Mark] = [Rule(THRESHOLD, x=first.assumptions.wtp)]
+        marks += [Series(grid, curve[:, comparison], replace(style, width=1.7), name) for name, curve, style in curves]
+        panels.append(Panel(tuple(marks), wtp_axis(grid, trial), probability_axis("Probability cost-effective")))
+    return _by_comparison(
+        first,
+        Chart(
+            "scenario-acceptability",
+            "Acceptability curves (CEAC)",
+            tuple(panels),
+            description=f"The probability of being cost-effective against {arm_in_sentence(trial.arm_names[0])} "
+            "alone, under each scenario. The dotted line marks the willingness to pay.",
+        ),
+    )
+
+
+OVERLAYS: dict[str, Callable[[ScenarioSet], Chart]] = {
+    "plane": plane_overlay,
+    "acceptability": acceptability_overlay,
+    "totals": totals_overlay,
+    "means": means_overlay,
+}
+
+
+def overlay_charts(scenarios: ScenarioSet) -> list[Chart]:
+    return [build(scenarios) for build in OVERLAYS.values()]
+
+
+def _first(scenarios: ScenarioSet) -> Results:
+    return next(iter(scenarios.results.values()))
+
+
+def _members(scenarios: ScenarioSet) -> list[tuple[str, Results, Style]]:
+    return [(label, results, scenarios.styles[label]) for label, results in scenarios.results.items()]
+
+
+def _dodged(scenarios: ScenarioSet, summary_of: Callable[[Results], Summary], part: tuple) -> Iterator[Series]:
+    """One row of each scenario's summary, as points with intervals set side by side at x = 0, 1, …"""
+    count = len(scenarios.results)
+    offsets = (np.arange(count) - (count - 1) / 2) * min(_GROUP_WIDTH / count, _WIDEST_STEP)
+    for offset, (label, results, style) in zip(offsets, _members(scenarios), strict=True):
+        summary = summary_of(results)
+        mean, lower, upper = summary.mean[part], summary.lower[part], summary.upper[part]
+        yield Series(np.arange(len(mean)) + offset, mean, replace(style, width=1.4), label, "markers", lower, upper)
+
+
+def _sharing_y(panels: list[Panel]) -> list[Panel]:
+    span = padded(span_of(*(data_spans(panel)[1] for panel in panels)))
+    return [replace(panel, y=replace(panel.y, range=span)) for panel in panels]
+
+
+def _by_comparison(results: Results, chart: Chart) -> Chart:
+    """With several comparisons, name each one's panel."""
+    names = results.trial.arm_names[1:]
+    if len(names) == 1:
+        return chart
+    panels = tuple(replace(panel, title=name) for panel, name in zip(chart.panels, names, strict=True))
+    title = f"{chart.title}, each arm against the control"
+    return replace(chart, title=title, panels=panels, columns=2 if len(names) in (2, 4) else 3)
+
+
+def _outline(draws: FloatArray) -> FloatArray:
+    """The covariance ellipse that holds 95% of `draws`, shape (2, draws), as points of shape (2, points)."""
+    centre = draws.mean(axis=1, keepdims=True)
+    variances, directions = np.linalg.eigh(np.cov(draws))
+    spread = np.sqrt(np.maximum(variances, np.finfo(float).tiny))[:, None]
+    radius = np.quantile(np.hypot(*(directions.T @ (draws - centre) / spread)), INTERVAL_MASS)
+    angles = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS)
+    return centre + directions @ (radius * spread * np.stack([np.cos(angles), np.sin(angles)]))

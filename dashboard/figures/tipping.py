@@ -1,0 +1,90 @@
+"""Maps of the probability of cost-effectiveness over two Δ0s."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from dashboard.figures.chart import Axis, Chart, Heatmap, Note, Panel, Rule, Series, Style
+from dashboard.figures.result_axes import outcome_axis
+from dashboard.figures.style import DIVERGING, INK, MUTED, ZERO_LINE
+from dashboard.text.names import arm_in_sentence, shortened
+from engine import Assumptions, Posterior, Trial
+from engine.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map
+from engine.trial.trial import OUTCOME_NAMES
+from engine.types import COST, UTILITY, BoolArray, FloatArray
+
+MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
+    "utility": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, UTILITY, comparison),
+    "cost": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, COST, comparison),
+    "both": outcome_map,
+}
+
+_BREAK_EVEN = Style(INK, width=2.2)
+_CURRENT = Style(INK, symbol="diamond", size=11, hollow=True)
+_HATCH = Style(MUTED, width=0.8)
+_MARGIN_IN_CELLS = 2
+
+
+def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
+    """Shows only the possible region and its surroundings, unless the `whole` range is asked for."""
+    whole = whole or bool(grid.impossible.all())
+    x, y, possible = grid.x, grid.y, ~grid.impossible
+    shown = np.ones_like(possible) if whole else possible
+    current = [[np.nan if None in (x.current, y.current) else axis.current] for axis in (x, y)]
+    tips = len(np.unique(grid.net_benefit[shown] > 0)) > 1
+    marks = (
+        Heatmap(x.values, y.values, np.where(shown, grid.probability, np.nan), DIVERGING, Axis("", (0, 1), "percent")),
+        Rule(ZERO_LINE, x=0),
+        Rule(ZERO_LINE, y=0),
+        Series(*_break_even(grid), _BREAK_EVEN, "Break-even"),
+        Series(*_hatching(grid), _HATCH, "Impossible (hatched)"),
+        Series(np.array(current[0]), np.array(current[1]), _CURRENT, "Current", "markers"),
+    )
+    remark = () if tips else (Note(f"No {'' if whole else 'possible '}value here tips it", 0.5, 0.96, "center"),)
+    panel = Panel((*marks, *remark), _axis(x, shown.any(axis=0), trial), _axis(y, shown.any(axis=1), trial))
+    by_arm = x.outcome == y.outcome
+    control = arm_in_sentence(trial.arm_names[0])
+    return Chart(
+        f"tipping-{OUTCOME_NAMES[x.outcome] if by_arm else 'utility-and-cost'}",
+        f"{OUTCOME_NAMES[x.outcome].capitalize()} shift, arm by arm" if by_arm else "Utility and cost shifts together",
+        (panel,),
+        description=f"Colour is the probability that {arm_in_sentence(grid.arm)} is cost-effective against {control}, "
+        "as two shifts (Δ0) in those who left vary. Expected net benefit is zero along the break-even line. Hatched "
+        "values imply a mean utility or cost that nobody can have.",
+    )
+
+
+def _axis(axis: MapAxis, shown: BoolArray, trial: Trial) -> Axis:
+    cell = axis.values[1] - axis.values[0]
+    wanted = [*axis.values[shown], *([] if axis.current is None else [axis.current])]
+    low = max(min(wanted) - _MARGIN_IN_CELLS * cell, axis.values[0]) - cell / 2
+    high = min(max(wanted) + _MARGIN_IN_CELLS * cell, axis.values[-1]) + cell / 2
+    whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 32)
+    return outcome_axis(axis.outcome, f"{OUTCOME_NAMES[axis.outcome].capitalize()} Δ0, {whose}", trial, (low, high))
+
+
+def _break_even(grid: TippingMap) -> tuple[FloatArray, FloatArray]:
+    from contourpy import contour_generator
+
+    lines = contour_generator(grid.x.values, grid.y.values, grid.net_benefit, line_type="Separate").lines(0)
+    return _joined(np.asarray(line) for line in lines)
+
+
+def _hatching(grid: TippingMap) -> tuple[FloatArray, FloatArray]:
+    """A stroke along each diagonal run of impossible cells, from corner to corner."""
+    rows, columns = grid.impossible.shape
+    origin = np.array([grid.x.values[0], grid.y.values[0]])
+    cell = np.array([grid.x.values[1], grid.y.values[1]]) - origin
+    strokes = []
+    for offset in range(1 - rows, columns):
+        edges = np.flatnonzero(np.diff(grid.impossible.diagonal(offset), prepend=False, append=False))
+        start = np.array([max(offset, 0), max(-offset, 0)]) - 0.5
+        strokes += [origin + cell * (start + run[:, None]) for run in edges.reshape(-1, 2)]
+    return _joined(strokes)
+
+
+def _joined(lines: Iterable[FloatArray]) -> tuple[FloatArray, FloatArray]:
+    """Lines of shape (points, 2) as one series' x and y, with gaps between them."""
+    gap = np.full((1, 2), np.nan)
+    x, y = np.concatenate([gap, *(part for line in lines for part in (line, gap))]).T
+    return x, y

@@ -1,0 +1,54 @@
+"""The tornado: net benefit with one assumption at a time taken to each end of its range."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.figures.chart import Axis, Bars, Chart, Panel, Rule, Style
+from dashboard.figures.result_axes import money_axis
+from dashboard.figures.style import ACCENT, INK, THRESHOLD
+from dashboard.text.names import arm_in_sentence, shortened
+from dashboard.text.numbers import outcome_format, rate, setting
+from engine import Results
+from engine.tipping.tornado import TornadoBar
+from engine.trial.trial import OUTCOME_NAMES
+
+_ENDS = (("First value", Style(ACCENT, hollow=True)), ("Second value", Style(ACCENT)))
+_THICKNESS = 0.52
+
+
+def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int = 0) -> Chart:
+    """`current` holds the results that the bars start from."""
+    trial, base = current.trial, float(current.net_benefit.mean[comparison])
+    rows, ends = np.arange(len(bars))[::-1], np.array([bar.net_benefits for bar in bars])
+    # Two ends on the same side are staggered, or the longer would hide the shorter.
+    stagger = np.where((ends - base).prod(axis=1) > 0, _THICKNESS / 4, 0)
+    marks = (
+        *(
+            Bars(rows + side * stagger, end, style, label, base, _THICKNESS, horizontal=True)
+            for side, end, (label, style) in zip((1, -1), ends.T, _ENDS, strict=True)
+        ),
+        Rule(THRESHOLD, x=base, label="Current"),
+        Rule(Style(INK, width=2.2), x=0, label="Break-even"),
+    )
+    ticks = tuple((float(row), _label(bar, trial.currency)) for row, bar in zip(rows, bars, strict=True))
+    arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (comparison + 1, 0))
+    return Chart(
+        "tornado",
+        "What moves net benefit most",
+        (Panel(marks, money_axis("Expected net benefit", trial), Axis(range=(-0.6, len(bars) - 0.4), ticks=ticks)),),
+        description=f"The expected net benefit of {arm} against {control}, per person, with one assumption at a time "
+        "taken to each of two values. Each Δ0 moves one SD either side of its current value. A bar that crosses "
+        "break-even changes the decision.",
+    )
+
+
+def _label(bar: TornadoBar, currency: str) -> str:
+    if bar.option == "adjust_baseline":
+        return "Baseline adjustment\noff, on"
+    if bar.arm is None:
+        name, form = ("Carry-over, ρ", setting) if bar.option == "rho" else ("Discount rate", rate)
+        return f"{name}\n{', '.join(map(form, bar.settings))}"
+    outcome = bar.option.removeprefix("delta_")
+    values = map(outcome_format(OUTCOME_NAMES.index(outcome), currency, signed=True), bar.settings)
+    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 22)}\n{', '.join(values)}"
