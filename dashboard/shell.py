@@ -25,8 +25,8 @@ PAGE_NAMES: tuple[str, ...] = (
     # "explore",
     # "scenarios",
     # "tipping",
-    # "checks",
-    # "data",
+    "checks",
+    "data",
     # "export",
     # "present",
 )

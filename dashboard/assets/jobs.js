@@ -2,10 +2,9 @@
 (function () {
   "use strict";
 
-  // Dash stops asking after one failed request, and says nothing.
-  const SILENCE_MS = 15000;
-  const LOST =
-    "Dropsense has stopped answering. If it was closed, start it again and reload this page. Nothing stored was lost.";
+  // Dash stops asking once a request has failed, and says nothing.
+  const SILENCE_MS = 30000;
+  const LOST = "Dropsense has stopped reporting on this work. Nothing stored was lost.";
   const watchdogs = new Map();
   // The last report of progress arrives with the outcome, and may be handled after it.
   const finished = new Set();
@@ -16,7 +15,8 @@
 
   function showRunning(job, fraction, step) {
     set(`${job.name}-running`, { hidden: false });
-    set(`${job.name}-bar`, { value: fraction ? String(fraction) : undefined });
+    set(`${job.name}-bar`, { value: String(fraction) });
+    set(`${job.name}-share`, { children: `${Math.floor(100 * fraction)}%` });
     set(`${job.name}-step`, { children: step || `${job.label}…` });
     set(`${job.name}-ending`, { hidden: true, children: "" });
     set(job.button, { disabled: true });
@@ -28,7 +28,7 @@
     clearTimeout(watchdogs.get(job.name));
     const hadFocus = document.activeElement?.id === `${job.name}-cancel`;
     set(`${job.name}-running`, { hidden: true });
-    set(`${job.name}-ending`, { hidden: !text, children: text, className: `message message-${kind}` });
+    set(`${job.name}-ending`, { hidden: !text, children: text, className: `message ${kind}` });
     set(job.button, { disabled: false });
     if (hadFocus) setTimeout(() => document.getElementById(job.button)?.focus(), 50);
   }

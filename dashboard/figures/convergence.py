@@ -5,7 +5,6 @@ import numpy as np
 from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Series, Style
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.text import numbers
-from dashboard.text.names import shortened
 from engine.checks.chains import ChainDetails, Trace
 from engine.trial.trial import Trial
 
@@ -44,7 +43,7 @@ def components_chart(trial: Trial, details: ChainDetails) -> Chart:
                 ),
                 Axis("Components in use", (0.3, limit + 0.9)),
                 Axis("Share of draws", (0.0, 1.08 * float(np.max(shares))), "percent"),
-                shortened(name),
+                name,
             )
             for name, share in zip(trial.arm_names, shares, strict=True)
         ),

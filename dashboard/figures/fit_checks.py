@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dashboard.figures.axes import month_axis
 from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
-from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, month_axis, outcome_axis, padded, panel_title
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.text import numbers
 from engine.checks.means import GAP_LIMIT, MeanCheck
 from engine.checks.predictive import ArmChecks, Check
@@ -174,6 +175,6 @@ def _many_correlations(check: Check) -> Panel:
             Series(places, median[order], style, _REPLICATED, "markers", check.lower[order], check.upper[order]),
             *_observed_dots(places, check.observed[order], check.flagged[order], size=5),
         ),
-        Axis("Pairs of measurements, from the least correlated", padded(places)),
+        Axis("Pairs of measurements, from the least correlated"),
         Axis("Rank correlation"),
     )

@@ -1,18 +1,20 @@
 """A trial's observed values, before any model is fitted: one row of panels for each arm."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from dashboard.figures.axes import month_axis
 from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Series, Style
-from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, month_axis, outcome_axis, padded, panel_title
+from dashboard.figures.extents import padded, span_of
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
+from dashboard.figures.style import pin_style
 from dashboard.text import numbers
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, FloatArray
 
 _BINS = 30
 _BOUNDS = (1.0, 0.0)
-# From those who left first to those who left last. Symbols and dashes tell them apart without colour.
-_LEAVER_COLOURS = ("#b3410b", "#a87400", "#1a7f64", "#1f6fb2", "#8a4f9e")
-_LEAVER_SYMBOLS = ("square", "diamond", "triangle-up", "triangle-down", "cross", "star")
 
 
 def missingness_charts(trial: Trial) -> tuple[Chart, ...]:
@@ -23,7 +25,7 @@ def profiles_chart(trial: Trial) -> Chart:
     """Mean profiles by the visit at which each outcome was last observed."""
     profiles = {(arm, outcome): _profiles(arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
     ranges = [
-        padded([means for arm in trial.arms for means in profiles[arm, outcome].values()])
+        padded(span_of(*(means for arm in trial.arms for means in profiles[arm, outcome].values())))
         for outcome in (UTILITY, COST)
     ]
     return Chart(
@@ -32,7 +34,7 @@ def profiles_chart(trial: Trial) -> Chart:
         panels=tuple(
             Panel(
                 tuple(_profile_line(trial, last, means) for last, means in by_last_visit.items()),
-                month_axis(trial),
+                replace(month_axis(trial), range=padded(span_of(trial.months))),
                 outcome_axis(trial, outcome, "Mean {}", ranges[outcome]),
                 panel_title(arm.name, outcome),
             )
@@ -72,13 +74,7 @@ def _profiles(arm: Arm, outcome: int) -> dict[int, FloatArray]:
 def _profile_line(trial: Trial, last: int, means: FloatArray) -> Series:
     if last == trial.visits - 1:
         return Series(trial.months, means, Style(OBSERVED, width=2.5), "Stayed to the end", "both")
-    style = Style(
-        _LEAVER_COLOURS[last % len(_LEAVER_COLOURS)],
-        "dash",
-        _LEAVER_SYMBOLS[last % len(_LEAVER_SYMBOLS)],  # type: ignore[arg-type]
-        width=1.5,
-        size=8,
-    )
+    style = replace(pin_style(last), width=1.5, size=8)
     return Series(trial.months, means, style, f"Last seen at month {numbers.setting(trial.months[last])}", "both")
 
 

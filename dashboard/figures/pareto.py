@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.figures.chart import Axis, Chart, Mark, Note, Panel, Rule, Series, Style
-from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, padded
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED
 from dashboard.text.comparison import model_label
 from engine.checks.comparison import ModelComparison, ModelCriteria
 
@@ -38,7 +38,7 @@ def _panel(model: ModelCriteria) -> Panel:
         marks.append(Note(f"No estimate for {unknown:,}", 0.02, 0.95))
     return Panel(
         tuple(marks),
-        Axis("People, arm by arm", padded(person)),
-        Axis("Pareto k", padded([*k, limit])),
+        Axis("People, arm by arm"),
+        Axis("Pareto k"),
         model_label(model),
     )

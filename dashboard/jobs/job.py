@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
+from dashboard.components import button
 from dashboard.jobs.manager import JobManager
 from dashboard.jobs.records import Work
 from engine import Store
@@ -38,10 +40,11 @@ class Job:
     def panel(self) -> html.Div:
         """Takes no room until the job starts."""
         name = self.name
+        named: dict[str, Any] = {"aria-label": self.label}
+        words = html.P([html.Span(self.label, id=f"{name}-step"), html.Span(id=f"{name}-share")])
         running = [
-            html.Progress(id=f"{name}-bar", max="1", **{"aria-label": self.label}),  # type: ignore[arg-type]
-            html.Button("Cancel", id=f"{name}-cancel", type="button", className="button"),
-            html.P(self.label, id=f"{name}-step", className="job-step"),
+            html.Div([html.Progress(id=f"{name}-bar", value="0", max="1", **named), words], className="progress"),
+            button("Cancel", f"{name}-cancel"),
         ]
         return html.Div(
             [

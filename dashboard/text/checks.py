@@ -55,7 +55,7 @@ def checks_verdict(posterior: Posterior, found: Sequence[Finding]) -> str:
             "The sampler converged and the model matches the observed means, but it misses other features of the data."
         )
     if posterior.diagnostics.warnings:
-        return "The sampler converged and the model reproduces the observed data, but read the warning below."
+        return "The sampler converged and the model reproduces the observed data, but note the warning above."
     return "The sampler converged, and the model reproduces the observed data."
 
 

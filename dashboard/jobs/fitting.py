@@ -1,0 +1,35 @@
+"""The jobs that fit models. Each takes a request with a stored trial's id and the fit's settings."""
+
+from typing import Any
+
+import engine
+from engine import FitSettings, InputError, Store, Trial
+from engine.checks.comparison import compare_models
+from engine.types import Progress
+
+
+def fit_request(trial: Trial, settings: FitSettings) -> dict[str, Any]:
+    """It names the trial and holds none of its data."""
+    return {"trial": trial.id, "settings": settings.to_dict()}
+
+
+def fit_trial(store: Store, request: object, progress: Progress) -> dict[str, str]:
+    trial, settings = _read(store, request)
+    progress(0.0, "Preparing the sampler (the first fit after installing takes longer)")
+    posterior = engine.fit(trial, settings, store=store, progress=progress)
+    if store.entry(trial.id) is None:
+        raise InputError("The trial was deleted while it was being fitted.")
+    return {"trial": trial.id, "fit": posterior.id}
+
+
+def compare_trial(store: Store, request: object, progress: Progress) -> dict[str, str]:
+    trial, settings = _read(store, request)
+    compare_models(trial, settings, store=store, progress=progress)
+    return {"trial": trial.id}
+
+
+def _read(store: Store, request: object) -> tuple[Trial, FitSettings]:
+    match request:
+        case {"trial": str(trial_id), "settings": settings}:
+            return store.load_trial(trial_id), FitSettings.from_dict(settings)
+    raise InputError("The request names no trial. Reload the page.")

@@ -1,0 +1,126 @@
+"""The form that shows what was inferred from a file, and takes corrections."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import PurePath
+
+from dashboard.components.form import Choices, Field, Form, Group
+from dashboard.pages.data.draft import ARM_NAME, Draft, for_the_page
+from engine.trial.mapping import TrialMapping
+from engine.trial.options import NO_OTHER_CODES, Question
+from engine.trial.table import Table, natural_order
+
+READING_FORM = Form("reading")
+
+_MOST_VISIT_CHOICES = 250
+_ARM_ANSWERS = ("control", ARM_NAME)
+_COLUMN_ANSWERS = ("id", "arm", "time", "utility", "cost", "visits", "months", *_ARM_ANSWERS)
+
+
+def reading_groups(draft: Draft) -> list[Group]:
+    groups = []
+    if draft.table and draft.mapping:
+        groups = [
+            Group("Columns", _columns(draft.table, draft.mapping)),
+            Group("Visits and values", _visits_and_values(draft.table, draft.mapping)),
+            Group("Arms and labels", _labels(draft, draft.mapping)),
+        ]
+    if sheets := _sheets(draft):
+        chosen = draft.table.sheet if draft.table and not draft.table.rival_sheets else ""
+        field = Field("sheet", "Sheet", "select", chosen or "", _same(sheets), "Choose…", resets=_COLUMN_ANSWERS)
+        groups.insert(0, Group("Where the trial is", [field]))
+    groups.append(Group("Text and number formats", _formats(), folded=True))
+    return [replace(group, fields=[_answered(field, draft) for field in group.fields]) for group in groups]
+
+
+def _same(names: Iterable[str]) -> Choices:
+    return [(name, name) for name in names]
+
+
+def _sheets(draft: Draft) -> tuple[str, ...]:
+    asked = [question.choices for question in draft.questions if question.option == "sheet"]
+    if draft.table and len(draft.table.sheets) > 1:
+        return draft.table.sheets
+    # A sheet that could not be read stays on show, so that it can be unchosen.
+    return asked[0] if asked else (str(draft.answers["sheet"]),) if draft.answers.get("sheet") else ()
+
+
+def _columns(table: Table, mapping: TrialMapping) -> list[Field]:
+    columns, is_wide = _same(table.names), mapping.layout == "wide"
+
+    def role(name: str, label: str, value: str | None, if_none: str, resets: tuple[str, ...] = ()) -> Field:
+        return Field(name, label, "select", value or "", columns, "Automatic" if value else if_none, resets=resets)
+
+    def outcome(name: str, label: str, value: tuple[str, ...], help: str) -> Field:
+        return Field(name, label, "list", value, columns, "Add…" if value else "Choose…", help if is_wide else "")
+
+    return [
+        role("id", "Person", mapping.id, "None" if is_wide else "Choose…"),
+        role("arm", "Arm", mapping.arm, "Choose…", _ARM_ANSWERS),
+        role("time", "Visit", mapping.time, "None (wide file)" if is_wide else "Choose…", ("visits", "months")),
+        outcome("utility", "Utility", mapping.utility, "One column for each visit, baseline first."),
+        outcome("cost", "Cost", mapping.cost, "The same, or one fewer if baseline has no cost."),
+    ]
+
+
+def _visits_and_values(table: Table, mapping: TrialMapping) -> list[Field]:
+    months = ", ".join(f"{month:g}" for month in mapping.months or ())
+    fields = [
+        Field("months", "Visit months", "text", months, blank=months, help="Baseline first, as in 0, 6, 12."),
+        Field("missing_codes", "Codes for missing", "text", help="Such as -99. Empty cells and NA need none."),
+    ]
+    if mapping.time:
+        column = table[mapping.time]
+        labels = sorted({column.labels.get(text, text) for text in column.texts if text}, key=natural_order)
+        choices = _same(labels[:_MOST_VISIT_CHOICES])
+        fields.insert(0, Field("visits", "Visits, in order", "list", mapping.visits, choices, "Add…"))
+    return fields
+
+
+def _labels(draft: Draft, mapping: TrialMapping) -> list[Field]:
+    codes = sorted(mapping.arms, key=natural_order)
+    name = draft.trial.name if draft.trial else PurePath(draft.upload.name).stem
+    currency = draft.trial.currency if draft.trial else "£"
+    arms = [(code, code if mapping.arms[code] == code else f"{code} ({mapping.arms[code]})") for code in codes]
+    return [
+        Field("control", "Control arm", "select", mapping.control or "", arms, None if mapping.control else "Choose…"),
+        *(
+            Field(ARM_NAME + code, f"Name of arm {code}", "text", mapping.arms[code], blank=mapping.arms[code])
+            for code in codes
+        ),
+        Field("currency", "Currency", "text", currency, blank=currency),
+        Field("name", "Trial name", "text", name, blank=name),
+        Field("simulated", "These data are simulated: say so on every result", "checkbox", False),
+    ]
+
+
+def _formats() -> list[Field]:
+    marks = (("point", "Point (1,234.5)"), ("comma", "Comma (1.234,5)"))
+    return [
+        Field("decimal", "Decimal mark", "select", "", marks, "Automatic"),
+        Field("encoding", "Text encoding", "text", blank="Automatic", help="Such as utf-8 or cp1252."),
+    ]
+
+
+def _answered(field: Field, draft: Draft) -> Field:
+    """With the user's own answer in place of the inferred one, and with any question about it."""
+    answer = draft.answers.get(field.name)
+    # An emptied list stays empty, so that it can be filled again in another order.
+    if (answer or answer == []) and isinstance(answer, list) == (field.kind == "list"):
+        field = replace(field, value=answer)
+    if answer == [] and draft.mapping and (inferred := getattr(draft.mapping, field.name, ())):
+        field = replace(field, help=f"Left empty, it is taken to be {', '.join(map(str, inferred))}.")
+    asked = [question for question in draft.questions if question.option == field.name]
+    if not asked:
+        return field
+    problem = " ".join(for_the_page(question.text) for question in asked)
+    return replace(field, problem=problem, suggestions=_suggestions(asked[0], field))
+
+
+def _suggestions(question: Question, field: Field) -> Choices:
+    if field.kind != "text" or not question.suggestion:
+        return ()
+    if question.option != "missing_codes":
+        return [(question.suggestion, f"Use {question.suggestion}")]
+    vouched = ",".join(filter(None, [str(field.value), NO_OTHER_CODES]))
+    return [(question.suggestion, "Treat as missing"), (vouched, "These are real values")]

@@ -1,0 +1,97 @@
+"""The parts of the page that describe a file or a trial."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import card, message, table, table_card
+from dashboard.components.explained import explained_chart
+from dashboard.figures.missingness import histograms_chart, profiles_chart
+from dashboard.pages.data.draft import Draft, for_the_page
+from dashboard.text import missingness
+from engine import Trial
+from engine.trial.mapping import TrialMapping
+
+CHARTS = {"dropout-profiles": profiles_chart, "observed-distributions": histograms_chart}
+
+_PREVIEW_ROWS = 5
+_PREVIEW_COLUMNS = 60
+_LONGEST_CELL = 40
+
+
+def overview(trial: Trial) -> html.Section:
+    counts = missingness.completeness_table(trial)
+    summary = html.P(f"{missingness.design_sentence(trial)} {missingness.missingness_sentence(trial)}")
+    return card(f"Who is in {trial.name}", summary, table(counts), html.P(counts.note, className="help"))
+
+
+def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
+    """Figures can be downloaded only once the server has the trial."""
+    charts = [
+        explained_chart(build(trial), name, name if is_stored else None, height=200) for name, build in CHARTS.items()
+    ]
+    return [
+        table_card(missingness.patterns_table(trial), trial.name, className="patterns"),
+        html.Div(charts, className="columns"),
+        table_card(missingness.observed_table(trial), trial.name, className="long-table"),
+    ]
+
+
+def draft_status(draft: Draft, unplaced: list[str]) -> list[Any]:
+    """`unplaced` are the questions that have no field of their own in the form."""
+    if draft.trial:
+        return [message(f"Ready to fit: {missingness.design_sentence(draft.trial)}", "success")]
+    errors = [message(text, "error") for text in (draft.fault, *map(for_the_page, unplaced)) if text]
+    if asked := len(draft.questions) - len(unplaced):
+        count = "the highlighted question" if asked == 1 else f"the {asked} highlighted questions"
+        errors.append(message(f"Before fitting, answer {count} about the file.", "warning"))
+    return errors
+
+
+def reading_notes(draft: Draft) -> html.Ul | None:
+    return html.Ul([html.Li(for_the_page(note)) for note in draft.notes], className="notes") if draft.notes else None
+
+
+def preview(draft: Draft) -> list[Any]:
+    """The first rows, with each column's part in the trial above it."""
+    if draft.table is None:
+        return []
+    names, roles = draft.table.names, _roles(draft.mapping) if draft.mapping else {}
+    shown = [index for index, name in enumerate(names) if index < _PREVIEW_COLUMNS or name in roles]
+    kinds = [None if names[index] in roles else "unused" for index in shown]
+    head = [
+        html.Th(
+            [html.Span(roles.get(names[index], "Not used"), className="role"), _cut(names[index])],
+            scope="col",
+            className=kind,
+        )
+        for index, kind in zip(shown, kinds, strict=True)
+    ]
+    body = [
+        html.Tr([html.Td(_cut(row[index]), className=kind) for index, kind in zip(shown, kinds, strict=True)])
+        for row in draft.table.preview(_PREVIEW_ROWS)
+    ]
+    named: dict[str, Any] = {"aria-label": "The file's first rows"}
+    drawn = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)], className="table preview")
+    size = f"The first {len(body)} of {len(draft.table.rows):,} rows"
+    size += "." if len(shown) == len(names) else f", and {len(shown)} of {len(names):,} columns."
+    return [
+        html.Div(drawn, className="table-scroll", role="group", tabIndex=0, **named),
+        html.P(size, className="help"),
+    ]
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+
+
+def _roles(mapping: TrialMapping) -> dict[str, str]:
+    named = {"Person": mapping.id, "Arm": mapping.arm, "Visit": mapping.time}
+    roles = {column: role for role, column in named.items() if column}
+    for outcome, columns in (("Utility", mapping.utility), ("Cost", mapping.cost)):
+        roles |= dict.fromkeys(columns, outcome)
+        if mapping.layout == "wide" and mapping.months:
+            # From the end, because baseline may have no cost.
+            by_month = zip(reversed(columns), reversed(mapping.months), strict=False)
+            roles |= {column: f"{outcome}, month {month:g}" for column, month in by_month}
+    return roles
