@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.figures.axes import month_axis
 from dashboard.figures.chart import Chart, Mark, Note, Panel, Series, Style
-from dashboard.figures.result_axes import month_axis, outcome_axis
+from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import SOFT_INK, arm_style
 from dashboard.text.numbers import money, utility
 from engine import Results, Trial

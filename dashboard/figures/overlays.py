@@ -5,21 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
+from dashboard.figures.chart import Axis, Chart, Panel, Rule, Series, Style
 from dashboard.figures.extents import data_spans, padded, span_of
-from dashboard.figures.result_axes import money_axis, outcome_axis, probability_axis, wtp_axis, wtp_grid
+from dashboard.figures.plane import ellipse
+from dashboard.figures.result_axes import outcome_axis, probability_axis
 from dashboard.figures.style import THRESHOLD, ZERO_LINE
 from dashboard.scenario_set import ScenarioSet
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import money, setting
 from engine import Results
-from engine.economics.summary import INTERVAL_MASS, Summary
-from engine.types import COST, UTILITY, FloatArray
+from engine.economics.summary import Summary
+from engine.types import COST, UTILITY
 
 # Of the gap between two visits or arms, the most that one group of scenarios takes up.
 _GROUP_WIDTH = 0.7
 _WIDEST_STEP = 0.1
-_OUTLINE_POINTS = 72
 
 
 def means_overlay(scenarios: ScenarioSet) -> Chart:
@@ -72,13 +73,13 @@ def plane_overlay(scenarios: ScenarioSet) -> Chart:
         for label, results, style in _members(scenarios):
             decision = results.decision
             draws = np.stack([decision.incremental_effects[:, comparison], decision.incremental_costs[:, comparison]])
-            effect, cost = _outline(draws)
+            effect, cost = ellipse(draws.T).T
             outlines.append(Series(effect, cost, replace(style, width=1.4)))
             means.append(Series(draws[:1].mean(axis=1), draws[1:].mean(axis=1), style, label, "both"))
         panels.append(Panel((Rule(ZERO_LINE, x=0), Rule(ZERO_LINE, y=0), *outlines, *means)))
     x, y = (padded(span_of(*spans)) for spans in zip(*map(data_spans, panels), strict=True))
     threshold = Series(x, np.multiply(x, wtp), THRESHOLD, f"{money(wtp, trial.currency)} per QALY")
-    axes = Axis("QALYs gained", x), money_axis("Extra cost", trial, y)
+    axes = Axis("Difference in QALYs", x), money_axis("Difference in cost", trial, y)
     return _by_comparison(
         first,
         Chart(
@@ -86,20 +87,21 @@ def plane_overlay(scenarios: ScenarioSet) -> Chart:
             "Cost-effectiveness plane",
             tuple(Panel((*panel.marks, threshold), *axes) for panel in panels),
             description=f"The difference in QALYs and cost from {arm_in_sentence(trial.arm_names[0])} under each "
-            "scenario: its mean, and an ellipse that holds 95% of the draws. Below the dotted line is cost-effective.",
+            "scenario: its mean, and a 95% normal ellipse. Below the dotted line is cost-effective.",
         ),
     )
 
 
 def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
     first = _first(scenarios)
-    trial, grid = first.trial, wtp_grid(first.assumptions.wtp)
+    trial, wtp = first.trial, first.assumptions.wtp
+    grid = wtp_grid(wtp)
     curves = [(label, results.decision.acceptability(grid), style) for label, results, style in _members(scenarios)]
     panels = []
     for comparison in range(len(trial.arms) - 1):
-        marks: list[Mark] = [Rule(THRESHOLD, x=first.assumptions.wtp)]
-        marks += [Series(grid, curve[:, comparison], replace(style, width=1.7), name) for name, curve, style in curves]
-        panels.append(Panel(tuple(marks), wtp_axis(grid, trial), probability_axis("Probability cost-effective")))
+        lines = [Series(grid, curve[:, comparison], replace(style, width=1.7), name) for name, curve, style in curves]
+        marks = (*lines, Rule(THRESHOLD, x=wtp, label=f"{money(wtp, trial.currency)} per QALY"))
+        panels.append(Panel(marks, wtp_axis(trial, wtp), probability_axis("Probability cost-effective")))
     return _by_comparison(
         first,
         Chart(
@@ -107,7 +109,7 @@ def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
             "Acceptability curves (CEAC)",
             tuple(panels),
             description=f"The probability of being cost-effective against {arm_in_sentence(trial.arm_names[0])} "
-            "alone, under each scenario. The dotted line marks the willingness to pay.",
+            "alone, under each scenario.",
         ),
     )
 
@@ -155,13 +157,3 @@ def _by_comparison(results: Results, chart: Chart) -> Chart:
     panels = tuple(replace(panel, title=name) for panel, name in zip(chart.panels, names, strict=True))
     title = f"{chart.title}, each arm against the control"
     return replace(chart, title=title, panels=panels, columns=2 if len(names) in (2, 4) else 3)
-
-
-def _outline(draws: FloatArray) -> FloatArray:
-    """The covariance ellipse that holds 95% of `draws`, shape (2, draws), as points of shape (2, points)."""
-    centre = draws.mean(axis=1, keepdims=True)
-    variances, directions = np.linalg.eigh(np.cov(draws))
-    spread = np.sqrt(np.maximum(variances, np.finfo(float).tiny))[:, None]
-    radius = np.quantile(np.hypot(*(directions.T @ (draws - centre) / spread)), INTERVAL_MASS)
-    angles = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS)
-    return centre + directions @ (radius * spread * np.stack([np.cos(angles), np.sin(angles)]))

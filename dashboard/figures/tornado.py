@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dashboard.figures.axes import money_axis
 from dashboard.figures.chart import Axis, Bars, Chart, Panel, Rule, Style
-from dashboard.figures.result_axes import money_axis
 from dashboard.figures.style import ACCENT, INK, THRESHOLD
 from dashboard.text.names import arm_in_sentence, shortened
 from dashboard.text.numbers import outcome_format, rate, setting
@@ -13,7 +13,7 @@ from engine import Results
 from engine.tipping.tornado import TornadoBar
 from engine.trial.trial import OUTCOME_NAMES
 
-_ENDS = (("First value", Style(ACCENT, hollow=True)), ("Second value", Style(ACCENT)))
+_ENDS = (("Low end", Style(ACCENT, hollow=True)), ("High end", Style(ACCENT)))
 _THICKNESS = 0.52
 
 
@@ -38,17 +38,17 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
         "What moves net benefit most",
         (Panel(marks, money_axis("Expected net benefit", trial), Axis(range=(-0.6, len(bars) - 0.4), ticks=ticks)),),
         description=f"The expected net benefit of {arm} against {control}, per person, with one assumption at a time "
-        "taken to each of two values. Each Δ0 moves one SD either side of its current value. A bar that crosses "
+        "taken to each end of its range. Each Δ0 moves one SD either side of its current value. A bar that crosses "
         "break-even changes the decision.",
     )
 
 
 def _label(bar: TornadoBar, currency: str) -> str:
     if bar.option == "adjust_baseline":
-        return "Baseline adjustment\noff, on"
+        return "Baseline adjustment\noff to on"
     if bar.arm is None:
         name, form = ("Carry-over, ρ", setting) if bar.option == "rho" else ("Discount rate", rate)
-        return f"{name}\n{', '.join(map(form, bar.settings))}"
+        return f"{name}\n{' to '.join(map(form, bar.settings))}"
     outcome = bar.option.removeprefix("delta_")
     values = map(outcome_format(OUTCOME_NAMES.index(outcome), currency, signed=True), bar.settings)
-    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 22)}\n{', '.join(values)}"
+    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 22)}\n{' to '.join(values)}"

@@ -19,7 +19,7 @@ def dropout_sentence(assumptions: Assumptions, trial: Trial) -> str:
     return f"{assumptions.scenario}: {shift_sentence(assumptions, trial)}"
 
 
-def shift_sentence(assumptions: Assumptions, trial: Trial) -> str:
+def shift_sentence(assumptions: Assumptions, trial: Trial, *, with_rho: bool = True) -> str:
     """Δ0, σ, ρ and the correlation between arms under an MNAR scenario; it opens in lower case."""
     deltas, sigmas = assumptions.shift_table(trial)
     groups: dict[str, list[str]] = {}
@@ -30,9 +30,10 @@ def shift_sentence(assumptions: Assumptions, trial: Trial) -> str:
     shifts = "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
     correlation = assumptions.arm_correlation
     between_arms = f"have correlation {setting(correlation)}" if correlation else "are independent"
+    opening = f"{_carry_over(*assumptions.rhos)}, and the" if with_rho else "The"
     return (
         f"at their first missed visit, against similar people who stayed, those who left have {shifts}. "
-        f"{_carry_over(*assumptions.rhos)}, and the arms' shifts {between_arms}."
+        f"{opening} arms' shifts {between_arms}."
     )
 
 
