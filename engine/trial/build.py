@@ -17,7 +17,7 @@ from engine.types import BoolArray, FloatArray, IntArray
 
 # Row codes below zero: the cell is empty, or holds a visit that the user chose to leave out.
 EMPTY, LEFT_OUT = -1, -2
-_NO_ID = ("", ".", "na", "n/a", "#n/a", "nan", "null")
+_NO_ID = ("", ".", "na", "n/a", "#n/a", "nan", "null", "-9", "-99", "-999", "-9999")
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,8 @@ def role_column(table: Table, role: str, options: ReadOptions, required: bool = 
     """The id, arm or time column. Of several with usual names, one is taken only if they group the rows alike."""
     if (given := getattr(options, role)) is not None:
         return _existing(table, given, role)
-    found = [name for name in table.names if role_of(name) == role]
+    taken = {table.find(name) for name in (options.id, options.arm, options.time) if name}
+    found = [name for name in table.names if role_of(name) == role and name not in taken]
     if role == "time":
         found = [name for name in found if len(set(table[name].cells)) <= 3 * MAX_VISITS] or found
         found.sort(key=lambda name: time_unit(name) is None)

@@ -15,7 +15,7 @@ _MARK = (
     rf"(?:(?P<before>{_UNIT}) ?)?(?P<number>{_NUMBER})(?: ?(?P<after>{_UNIT}))?)(?: ?(?:follow ?up|fu|visit))?"
 )
 
-_UTILITY = r"eq ?5 ?d(?: ?[35] ?l| ?y)?|sf ?6 ?d|hui(?: ?[23](?= ))?|chu ?9 ?d|aqol|utilit(?:y|ies)|utils?|(?:hr?)?qol"
+_UTILITY = r"eq ?5 ?d(?: ?[35] ?l| ?y)?|sf ?6 ?d|hui(?:[23](?= )|3$)?|chu ?9 ?d|aqol|utilit(?:y|ies)|utils?|(?:hr?)?qol"
 _UTILITY_WORDS = rf"(?:(?:{_UTILITY}|health|index|score|value|tariff) ?)*"
 # From the surest name to the least sure. A column of a lower rank is used only when there is none above it.
 _OUTCOME_STEMS = {

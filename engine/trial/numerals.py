@@ -21,6 +21,8 @@ _FORMS = {
     )
     for mark, dot, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
+# Most cells are like this, and need none of the rest.
+_ORDINARY = re.compile(r"-?\d+\.(?:\d{1,2}|\d{4,})", re.ASCII)
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋￥￡＄", "0123456789.,-+¥£$")
 _PLAIN = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 
@@ -47,6 +49,8 @@ def read_numeral(text: str) -> Numeral | None:
     """The readings of `text`, or None if it is not a number."""
     if len(text) > 60:
         return None
+    if _ORDINARY.fullmatch(text):
+        return Numeral(float(text), None)
     text = text.translate(_FULL_WIDTH)
     currency = currency_in(text)
     if currency:

@@ -48,7 +48,9 @@ class _Cells:
         cells = dict.fromkeys(cell for name in self.names for cell in self.table[name].cells if isinstance(cell, str))
         texts = ((cell, cell_text(cell)) for cell in cells)
         return {
-            cell: read_numeral(text) for cell, text in texts if not is_missing(text) and fold(text) not in self.codes
+            cell: read_numeral(text)
+            for cell, text in texts
+            if not is_missing(text) and not (self.codes and fold(text) in self.codes)
         }
 
     def place_of(self, cell: Cell) -> str:

@@ -135,6 +135,7 @@ FAULTS = {
     "Row 3, column 'cost': the costs mix currencies": with_cell(with_cell(LONG, 2, "cost", "£1"), 3, "cost", "$1"),
     "Nobody in arm 'Control' has a utility at month 6": LONG[(LONG.arm != "Control") | (LONG.month != 6)],
     "Row 3, column 'id' does not say which person": with_cell(LONG, 3, "id", None),
+    "Row 4, column 'id' does not say which person": with_cell(LONG, 4, "id", -99),
     "Row 3, column 'arm' does not say which arm": with_cell(WIDE, 3, "arm", "NA"),
     "Row 2, column 'month' does not say which visit": with_cell(LONG, 2, "month", None),
     "Row 3, column 'arm' holds -99, .*--missing-codes": with_cell(WIDE, 3, "arm", -99),

@@ -121,11 +121,15 @@ def test_the_trial_is_found_in_an_r_workspace(tmp_path):
 
 def test_a_tibble_with_labelled_columns(tmp_path):
     """As haven leaves a Stata or SPSS file in R."""
-    to_r = rdata.conversion.ConverterFromPythonToR()
+    to_r = rdata.conversion.ConverterFromPythonToR
+
+    def in_r(value):
+        return value if isinstance(value, rdata.parser.RObject) else to_r().convert_to_r_object(value)
 
     def with_attributes(value, **attributes):
-        value = value if isinstance(value, rdata.parser.RObject) else to_r.convert_to_r_object(value)
-        value.attributes = to_r.convert_to_r_attributes(attributes)
+        value = in_r(value)
+        pairs = [(to_r().convert_to_r_sym(name), in_r(item)) for name, item in attributes.items()]
+        value.attributes = rdata.conversion.to_r.build_r_list(pairs)
         value.info.attributes, value.info.object = True, "class" in attributes
         return value
 

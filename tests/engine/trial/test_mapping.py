@@ -157,6 +157,10 @@ def test_rival_columns_are_asked_about_unless_they_agree():
         read(frame.assign(other=1).to_csv(index=False).replace("other", "cost"))
 
 
+def test_a_column_chosen_for_one_part_is_no_rival_for_another():
+    assert_same(read(long_frame().rename(columns={"arm": "t", "utility": "HUI3"}), arm="t"))
+
+
 def test_unknown_names_are_asked_for_together_and_can_be_given():
     frame = long_frame().set_axis(["wer", "gruppe", "wann", "nutzen", "Kosten, gesamt"], axis=1)
     assert asked(frame, time="wann") == ["id", "arm", "utility", "cost", "months"]
