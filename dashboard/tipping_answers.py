@@ -44,10 +44,13 @@ class TippingAnswers:
         return self.answers[min(distances, key=distances.__getitem__)] if distances else None
 
 
+def starting_point(assumptions: Assumptions) -> Assumptions:
+    """Shifts are measured from the benchmark, so a scenario that has none starts there."""
+    return assumptions if assumptions.is_mnar else assumptions.with_scenario("BENCH")
+
+
 def tipping_answers(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> TippingAnswers:
-    """A scenario with no shift starts from the benchmark."""
-    trial = posterior.trial
-    start = assumptions if assumptions.is_mnar else assumptions.as_custom(trial)
+    trial, start = posterior.trial, starting_point(assumptions)
     answers = _answers(posterior, start, comparison, None)
     for name in (trial.arm_names[0], trial.arm_names[comparison + 1]):
         if start.shift_arms != (name,):

@@ -24,8 +24,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     _, posterior, assumptions = analysis_from_arguments(args, "MNAR")
-    print_warnings(starting_notes(assumptions))
     comparisons = [tipping_answers(posterior, assumptions, index) for index in range(len(posterior.arms) - 1)]
+    print_warnings(starting_notes(assumptions, comparisons[0].current))
     if args.json:
         print_json(_document(comparisons))
     else:

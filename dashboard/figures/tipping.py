@@ -22,6 +22,7 @@ MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
 _BREAK_EVEN = Style(INK, width=2.2)
 _CURRENT = Style(INK, symbol="diamond", size=11, hollow=True)
 _HATCH = Style(MUTED, width=0.8)
+_SCALE = Axis("", (0, 1), "percent", ticks=tuple((share, f"{share:.0%}") for share in (0, 0.25, 0.5, 0.75, 1)))
 _MARGIN_IN_CELLS = 2
 
 
@@ -33,7 +34,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
     current = [[np.nan if None in (x.current, y.current) else axis.current] for axis in (x, y)]
     tips = len(np.unique(grid.net_benefit[shown] > 0)) > 1
     marks = (
-        Heatmap(x.values, y.values, np.where(shown, grid.probability, np.nan), DIVERGING, Axis("", (0, 1), "percent")),
+        Heatmap(x.values, y.values, np.where(shown, grid.probability, np.nan), DIVERGING, _SCALE),
         Rule(ZERO_LINE, x=0),
         Rule(ZERO_LINE, y=0),
         Series(*_break_even(grid), _BREAK_EVEN, "Break-even"),

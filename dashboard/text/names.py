@@ -72,9 +72,10 @@ def arm_in_sentence(name: str, *, first: bool = False) -> str:
 
 
 def arms_in_sentence(names: Sequence[str], trial: Trial) -> str:
+    """Arms as groups of people, as in "those who left the control arm"."""
     if len(names) == len(trial.arms):
         return "both arms" if len(names) == 2 else "every arm"
-    return listed(arm_in_sentence(name) for name in names)
+    return listed(arm_in_sentence(name) + " arm" * (name.casefold() in _COMMON_NOUNS) for name in names)
 
 
 def shortened(name: str, longest: int = 28) -> str:

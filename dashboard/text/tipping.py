@@ -7,9 +7,10 @@ from dashboard.text.numbers import in_sd, money, outcome_format, probability, se
 from dashboard.text.table import Table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
-from engine.tipping.varying import RANGE_IN_SD
+from engine.tipping.varying import RANGE_IN_SD, is_impossible
 from engine.trial.trial import OUTCOME_NAMES
 
+_IMPOSSIBLE = "it implies a mean utility or cost that nobody can have"
 _NOUNS = ("utility", "costs")
 _RANGE = f"±{setting(RANGE_IN_SD)}\u00a0SD"
 
@@ -35,7 +36,7 @@ def tipping_headline(found: TippingAnswers) -> str:
         return "Nobody left this trial, but the decision is so close that the dropout allowed by the prior can tip it."
     if nearest is None:
         return "No plausible value of any one shift tips the decision."
-    return tipping_sentence(nearest, found)
+    return f"{tipping_sentence(nearest, found).removesuffix('.')}, all else as set."
 
 
 def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
@@ -52,7 +53,7 @@ def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
     if answer.impossible:
         return (
             f"To tip the decision, {leavers} would need {shift} than similar people who stayed. That is impossible: "
-            "it implies a mean utility or cost that nobody can have."
+            f"{_IMPOSSIBLE}."
         )
     return f"The decision tips if {leavers} had {shift} than similar people who stayed."
 
@@ -65,14 +66,20 @@ def varied_label(answer: TippingAnswer, trial: Trial) -> str:
     return f"{arms.capitalize() if len(answer.arms) == len(trial.arms) else ', '.join(answer.arms)} together"
 
 
-def starting_notes(assumptions: Assumptions) -> tuple[str, ...]:
-    """Where the search cannot keep to the given assumptions."""
-    if not assumptions.is_mnar and assumptions.scenario != "BENCH":
-        return (f"{assumptions.scenario} has no shift to vary, so these tipping points start from the benchmark.",)
-    unequal = assumptions.unequal
-    if unequal and (unequal.delta_utility, unequal.delta_cost) != (None, None):
-        return ("While a Δ0 is varied, people whose two outcomes stop at different visits lose their own value of it.",)
-    return ()
+def reading(answer: TippingAnswer) -> str:
+    return "None in range" if answer.value is None else "Impossible" if answer.impossible else "Possible"
+
+
+def starting_notes(given: Assumptions, current: Results) -> list[str]:
+    """Where the search cannot keep to the `given` assumptions, or starts from impossible ones."""
+    notes = []
+    if given.scenario != current.assumptions.scenario:
+        notes.append(f"{given.scenario} has no shift to vary, so these tipping points start from the benchmark.")
+    if given.unequal and (given.unequal.delta_utility, given.unequal.delta_cost) != (None, None):
+        notes.append("While a Δ0 is varied, people whose outcomes stop at different visits lose their own value of it.")
+    if is_impossible(current.trial, current.left).any():
+        notes.append(f"The current setting is itself impossible: {_IMPOSSIBLE}.")
+    return notes
 
 
 def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
@@ -84,10 +91,11 @@ def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
         arm = trial.arm_names[found.comparison + 1]
         for answer in sorted(found.answers, key=lambda answer: answer.outcome):
             outcome, varied = OUTCOME_NAMES[answer.outcome], varied_label(answer, trial)
-            reading = "None in range" if answer.value is None else "Impossible" if answer.impossible else "Possible"
             value = outcome_format(answer.outcome, trial.currency, signed=True)(_or_nan(answer.value))
-            rows.append((*[arm] * several, outcome.capitalize(), varied, value, in_sd(_or_nan(answer.in_sd)), reading))
-            figures = {"delta": answer.value, "delta_in_sd": answer.in_sd, "reading": reading}
+            rows.append(
+                (*[arm] * several, outcome.capitalize(), varied, value, in_sd(_or_nan(answer.in_sd)), reading(answer))
+            )
+            figures = {"delta": answer.value, "delta_in_sd": answer.in_sd, "reading": reading(answer)}
             records.append({"arm": arm, "outcome": outcome, "varied": varied, **figures})
     return Table(
         "tipping-points",

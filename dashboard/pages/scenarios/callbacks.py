@@ -1,0 +1,90 @@
+"""What the Scenarios page does."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components import offer_chart
+from dashboard.figures.chart import Chart
+from dashboard.figures.overlays import OVERLAYS
+from dashboard.links import from_query
+from dashboard.pages.scenarios.choice import Choice
+from dashboard.pages.scenarios.comparison import comparison
+from dashboard.pages.scenarios.layout import pin_id, pin_rows
+from dashboard.pinning import pin, pins_of, register_pin_form
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine import Assumptions, InputError
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    register_pin_form(app, workspace, "scenarios", link_to_pins=False)
+    _register_pin_list(app, workspace)
+    for name in OVERLAYS:
+        offer_chart(app, f"scenario-{name}", partial(_download, workspace, name), shows_assumptions=False)
+
+    @app.callback(
+        Output("scenarios-results", "children"),
+        Input("scenarios-chosen", "value"),
+        Input(pin_id("shown", ALL), "value"),
+        Input("scenarios-pins", "children"),
+        State("scenarios-view", "data"),
+    )
+    def compare(scenarios: Any, ticks: list[Any], _: Any, query: Any) -> html.Div:
+        pins = [tick[0] for tick in ticks if tick and isinstance(tick, list)]
+        return comparison(Choice.read(workspace, from_query(query), {"scenarios": scenarios, "pins": pins}))
+
+
+def _register_pin_list(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output("scenarios-removed", "data"),
+        Output("scenarios-removed-name", "children"),
+        Output("scenarios-removal", "hidden"),
+        Input(pin_id("remove", ALL), "n_clicks"),
+        Input("scenarios-undo", "n_clicks"),
+        State("scenarios-removed", "data"),
+        State("scenarios-view", "data"),
+        prevent_initial_call=True,
+    )
+    def remove_or_restore(_: Any, __: Any, removed: Any, query: Any) -> tuple[Any, str, bool]:
+        # Dash also calls this when the list is drawn again, with no click.
+        if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+            raise PreventUpdate
+        view = from_query(query)
+        if ctx.triggered_id == "scenarios-undo":
+            removed = removed if isinstance(removed, dict) else {}
+            assumptions = Assumptions.from_dict(removed.get("assumptions"))
+            pin(workspace, replace(view, assumptions=assumptions), removed.get("name"))
+            return None, "", True
+        name, pins = str(ctx.triggered_id["name"]), pins_of(workspace, view)
+        if (pinned := pins.all().get(name)) is None:
+            return {"name": name}, "", True
+        pins.remove(name)
+        return {"name": name, "assumptions": pinned.to_dict()}, f"Removed “{name}”.", False
+
+    @app.callback(
+        Output("scenarios-pins", "children"),
+        Input("scenarios-pinned", "data"),
+        Input("scenarios-removed", "data"),
+        State(pin_id("shown", ALL), "id"),
+        State(pin_id("shown", ALL), "value"),
+        State("scenarios-view", "data"),
+        prevent_initial_call=True,
+    )
+    def list_pins(_: Any, __: Any, ids: list[Any], ticks: list[Any], query: Any) -> list[Any]:
+        unticked = [box["name"] for box, tick in zip(ids, ticks, strict=False) if not tick]
+        return pin_rows(workspace, from_query(query), unticked)
+
+
+def _download(workspace: Workspace, name: str, view: View, options: Mapping[str, Any]) -> Chart:
+    choice = Choice.read(workspace, view, options)
+    evaluated = choice.evaluate()
+    if not evaluated.results:
+        raise InputError("None of those scenarios can be shown. Reload the page.")
+    chart = OVERLAYS[name](evaluated)
+    pins = (f"“{pinned}” is {sentence}" for pinned, sentence in choice.pin_assumptions().items())
+    return replace(chart, description=" ".join([chart.description, choice.shared_assumptions(), *pins]))

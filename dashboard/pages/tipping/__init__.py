@@ -1,0 +1,7 @@
+"""The Tipping points page: how wrong would we have to be about the dropouts for the decision to change?"""
+
+from dashboard.page import Page
+from dashboard.pages.tipping.callbacks import register
+from dashboard.pages.tipping.layout import PATH, layout
+
+PAGE = Page(PATH, "Tipping points", layout, register)

@@ -1,0 +1,113 @@
+"""What the Tipping points page does. Each result has a callback of its own, so that none waits for another."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.address import LINK
+from dashboard.components import chart_card, message, offer_chart
+from dashboard.components.hints import hint_messages
+from dashboard.figures.chart import Chart
+from dashboard.figures.tipping import MAPS
+from dashboard.links import from_query, to_query
+from dashboard.pages.tipping.answers import answers_card
+from dashboard.pages.tipping.layout import PATH
+from dashboard.pages.tipping.question import FIGURES, Question
+from dashboard.pages.tipping.sliders import after_clicking, after_sliding, describe_sliders
+from dashboard.pinning import register_pin_form
+from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.notices import provenance
+from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
+from dashboard.tipping_answers import tipping_answers
+from dashboard.view import View
+from dashboard.workspace import Workspace
+
+# The setting as it is now, and as it was last passed on to the slow results: see `ask` in assets/tipping.js.
+_QUESTION = (Input("tipping-view", "data"), Input("tipping-comparison", "value"))
+_ASKED = Input("tipping-asked", "data")
+_MAP_HEIGHT, _TORNADO_HEIGHT = 285, 340
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    app.clientside_callback("(query, comparison) => { dropsense.tipping.ask({ query, comparison }); }", *_QUESTION)
+    register_pin_form(app, workspace, "tipping")
+    _register_words(app, workspace)
+    _register_moves(app, workspace)
+    for name in FIGURES:
+        _register_figure(app, workspace, name)
+
+
+def _register_words(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output("tipping-sliders", "data-sliders"),
+        Output("tipping-standing", "children"),
+        Output("tipping-notes", "children"),
+        Output("tipping-assumed", "children"),
+        *_QUESTION,
+    )
+    def show_setting(query: Any, comparison: Any) -> tuple[str, str, list[html.Div], str]:
+        question = Question.read(workspace, from_query(query), comparison)
+        current, view = question.current(), question.view
+        notes = [message(note, "warning") for note in starting_notes(view.assumptions, current)]
+        return (
+            json.dumps(describe_sliders(question)),
+            standing_sentence(current, comparison),
+            notes + hint_messages(current, view, PATH),
+            f"{assumptions_sentence(question.start, question.trial)} {provenance(question.posterior)}",
+        )
+
+    @app.callback(Output("tipping-headline", "children"), Output("tipping-answers", "children"), _ASKED)
+    def show_answers(asked: Any) -> tuple[str, html.Section]:
+        question = _asked(workspace, asked)
+        found = tipping_answers(question.posterior, question.start, question.comparison)
+        return tipping_headline(found), answers_card(found, question.view)
+
+
+def _register_moves(app: Dash, workspace: Workspace) -> None:
+    @app.callback(
+        Output("tipping-view", "data"),
+        Output(LINK, "data", allow_duplicate=True),
+        Input("tipping-moved", "data"),
+        [Input(f"tipping-{kind}-chart-click", "data", allow_optional=True) for kind in MAPS],
+        State("tipping-view", "data"),
+        State("tipping-comparison", "value"),
+        prevent_initial_call=True,
+    )
+    def move(*values: Any) -> tuple[str, str]:
+        # Dash also calls this when a map is drawn, with no click.
+        if not ctx.triggered_id or not (change := ctx.triggered[0]["value"]):
+            raise PreventUpdate
+        question = Question.read(workspace, from_query(values[-2]), values[-1])
+        kind = {f"tipping-{kind}-chart-click": kind for kind in MAPS}.get(str(ctx.triggered_id))
+        assumptions = after_clicking(question, kind, change) if kind else after_sliding(question, change)
+        query = to_query(replace(question.view, assumptions=assumptions))
+        return query, query
+
+
+def _register_figure(app: Dash, workspace: Workspace, name: str) -> None:
+    source, is_map = f"tipping-{name}", name in MAPS
+
+    @app.callback(Output(source, "children"), _ASKED, (Input if is_map else State)("tipping-extent", "value"))
+    def draw(asked: Any, extent: Any) -> html.Div:
+        question, whole = _asked(workspace, asked), extent == "whole"
+        chart, options = question.figure(name, whole), {"comparison": question.comparison, "whole": whole}
+        height = _MAP_HEIGHT if is_map else _TORNADO_HEIGHT
+        return chart_card(chart, f"{source}-chart", source, options, height=height, clickable=is_map)
+
+    def download(view: View, options: Mapping[str, Any]) -> Chart:
+        question = Question.read(workspace, view, options.get("comparison"))
+        chart = question.figure(name, options.get("whole") is True)
+        assumed = assumptions_sentence(question.start, question.trial)
+        return replace(chart, description=f"{chart.description} The current setting is {assumed}")
+
+    offer_chart(app, source, download, shows_assumptions=False)
+
+
+def _asked(workspace: Workspace, asked: object) -> Question:
+    if not isinstance(asked, dict):
+        raise PreventUpdate
+    return Question.read(workspace, from_query(asked.get("query")), asked.get("comparison"))

@@ -1,0 +1,78 @@
+"""The page's frame. It appears at once, and each part fills in as its result arrives."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from dashboard.components import card, link, page_header
+from dashboard.figures.tipping import MAPS
+from dashboard.links import to_query
+from dashboard.pinning import pin_form
+from dashboard.text.names import arm_in_sentence
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine import Trial
+from engine.tipping.varying import RANGE_IN_SD
+
+PATH = "/tipping"
+
+_HOW_TO_READ = (
+    "Δ0 is how those who left differ from similar people who stayed. Colour is the probability of being "
+    "cost-effective. Click a cell, or move the sliders, to go there."
+)
+
+
+def layout(workspace: Workspace, view: View) -> html.Div:
+    trial = workspace.trial(view)
+    extents = [
+        {"label": "Possible values", "value": "possible"},
+        {"label": f"All ±{RANGE_IN_SD:g} SD", "value": "whole"},
+    ]
+    extent = dcc.RadioItems(extents, "possible", id="tipping-extent", inline=True, className="choices")
+    return html.Div(
+        [
+            page_header("How wrong would we have to be?"),
+            _comparison_choice(trial),
+            html.Div(
+                [
+                    html.P(
+                        "Looking for tipping points…", id="tipping-headline", className="finding result", role="status"
+                    ),
+                    html.P(id="tipping-standing", className="standing"),
+                ]
+            ),
+            html.Div([html.P(_HOW_TO_READ, className="help"), extent], className="row map-key"),
+            html.Div([_awaited(f"tipping-{kind}", "Drawing the map…") for kind in MAPS], className="maps"),
+            _setting(),
+            html.Div(id="tipping-notes", className="stack"),
+            html.Div(
+                [_awaited("tipping-answers", "Searching each shift…"), _awaited("tipping-tornado", "Drawing…")],
+                className="columns",
+            ),
+            html.P(id="tipping-assumed", className="help"),
+            dcc.Store(id="tipping-view", data=to_query(view)),
+            dcc.Store(id="tipping-moved"),
+            dcc.Store(id="tipping-asked"),
+        ],
+        className="page tipping",
+    )
+
+
+def _comparison_choice(trial: Trial) -> html.Fieldset:
+    options: list[Any] = [{"label": name, "value": index} for index, name in enumerate(trial.arm_names[1:])]
+    # Remembered for this tab, because a link holds only the assumptions.
+    arms = dcc.RadioItems(
+        options, 0, id="tipping-comparison", inline=True, persistence=trial.id, persistence_type="session"
+    )
+    legend = html.Legend(f"Compare with {arm_in_sentence(trial.arm_names[0])}:")
+    return html.Fieldset([legend, arms], className="choices comparison", hidden=len(options) == 1)
+
+
+def _setting() -> html.Section:
+    onward = html.Div([pin_form("tipping"), link("Open in Explore", "/", "primary")], className="onward")
+    named: dict[str, Any] = {"aria-label": "The current setting"}
+    return card(None, html.Div(id="tipping-sliders", className="tipping-sliders"), onward, className="setting", **named)
+
+
+def _awaited(id: str, text: str) -> html.Div:
+    return html.Div(html.Div(text, className="card awaited"), id=id, className="result")

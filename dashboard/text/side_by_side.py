@@ -1,0 +1,52 @@
+"""Several scenarios in words."""
+
+from collections.abc import Collection, Mapping
+
+from dashboard.text.assumed import dropout_sentence, shift_sentence, valuation_sentence
+from dashboard.text.names import arm_in_sentence
+from dashboard.text.numbers import listed, money, probability
+from dashboard.text.verdict import verdict
+from engine import Assumptions, Results, Trial
+from engine.assumptions import PRESET_RHO, Scenario
+
+
+def agreement_sentence(scenarios: Mapping[str, Results]) -> str:
+    """Whether the scenarios lead to the same decision, each at its own willingness to pay."""
+    first, *others = scenarios.values()
+    if not others:
+        return verdict(first)
+    trial = first.trial
+    leaders: dict[int, list[str]] = {}
+    chances = []
+    for label, results in scenarios.items():
+        arm, chance = results.decision.frontier(results.assumptions.wtp)
+        leaders.setdefault(int(arm), []).append(label)
+        chances.append(float(chance))
+    same_wtp = all(results.assumptions.wtp == first.assumptions.wtp for results in others)
+    opening = f"At {money(first.assumptions.wtp, trial.currency)} per QALY" if same_wtp else "At their own thresholds"
+    if len(leaders) > 1:
+        (usual, _), *rest = sorted(leaders.items(), key=lambda leader: -len(leader[1]))
+        exceptions = ", and ".join(
+            f"{arm_in_sentence(trial.arm_names[arm])} under {listed(under)}" for arm, under in rest
+        )
+        return (
+            f"{opening}, the scenarios disagree. The highest expected net benefit belongs to {exceptions}; otherwise, "
+            f"to {arm_in_sentence(trial.arm_names[usual])}."
+        )
+    span = " to ".join(dict.fromkeys(map(probability, (min(chances), max(chances)))))
+    return (
+        f"{opening}, {'both' if len(scenarios) == 2 else f'all {len(scenarios)}'} scenarios favour "
+        f"{arm_in_sentence(trial.arm_names[next(iter(leaders))])}, which is "
+        f"{'the better choice' if len(trial.arms) == 2 else 'the best arm'} with probability {span}."
+    )
+
+
+def shared_assumptions(scenarios: Collection[Scenario], assumptions: Assumptions, trial: Trial) -> str:
+    """What the named scenarios have in common when they are set side by side: their shift, and the valuation."""
+    sentences = []
+    if any(scenario in PRESET_RHO for scenario in scenarios):
+        shift = shift_sentence(assumptions.with_scenario("MNAR-M"), trial, with_rho=False)
+        sentences.append(f"The MNAR scenarios share one shift: {shift}")
+    if "MNAR" in scenarios:
+        sentences.append(dropout_sentence(assumptions.with_scenario("MNAR"), trial))
+    return " ".join([*sentences, valuation_sentence(assumptions, trial)]) if scenarios else ""
