@@ -22,13 +22,13 @@ from engine import DropsenseError, InputError, Trial
 
 # Packages of dashboard.pages, in the order of the navigation.
 PAGE_NAMES: tuple[str, ...] = (
-    # "explore",
-    # "scenarios",
-    # "tipping",
+    "explore",
+    "scenarios",
+    "tipping",
     "checks",
     "data",
     # "export",
-    # "present",
+    "present",
 )
 
 _HERE = Path(__file__).parent

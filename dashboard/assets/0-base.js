@@ -9,6 +9,11 @@ window.dropsense = (() => {
     return node;
   }
 
+  /** Text that has not changed is left alone, which spares the browser a layout. */
+  function setText(node, text) {
+    if (node.textContent !== text) node.textContent = text;
+  }
+
   /** Call `draw(node, value)` whenever Dash adds a node with this attribute, or changes the attribute. */
   function whenPlaced(attribute, draw) {
     const drawn = new WeakMap();
@@ -47,5 +52,5 @@ window.dropsense = (() => {
     }
   });
 
-  return { element, whenPlaced, saveFile };
+  return { element, setText, whenPlaced, saveFile };
 })();

@@ -7,59 +7,79 @@ dropsense.Plot = (() => {
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const AXES = ["xaxis", "yaxis"];
   // Held axes are let go once the marks fill less than this share of the range they would otherwise have.
-  const LEAST_FILL = 0.55;
+  const LEAST_FILL = 0.6;
+  const MARGIN = 0.09;
 
   const unpack = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (byte) => byte.charCodeAt(0)).buffer);
   const isCloud = (trace) => trace.meta === "cloud";
+  const withoutPoints = ({ x, y, error_x, error_y, ...look }) => [look, error_x?.color, error_y?.color];
 
   /** Whether an axis that shows `held` may stay so, when its marks cover `span` and would be given `wanted`. */
   function canHold(held, wanted, span) {
-    const [low, high] = [Math.max(span[0], Math.min(...wanted)), Math.min(span[1], Math.max(...wanted))];
+    const [least, most] = [Math.min(...wanted), Math.max(...wanted)];
+    // Where a mark runs off the panel by design, all but the wanted range's margin must fit.
+    const margin = MARGIN * (most - least);
+    const [low, high] = [span[0] < least ? least + margin : span[0], span[1] > most ? most - margin : span[1]];
     const fits = low >= Math.min(...held) && high <= Math.max(...held);
     return fits && (wanted[1] - wanted[0]) / (held[1] - held[0]) > LEAST_FILL;
   }
 
   return class Plot {
+    #queue = Promise.resolve();
+    #drawn = {};
+
     constructor({ onZoom, onClick }) {
       this.canvas = element("canvas");
       this.graph = element("div");
       this.node = element("div", { className: "plot-area" }, this.canvas, this.graph);
-      Object.assign(this, { onZoom, onClick, zoomed: false, figure: null, drawnLayout: null });
+      Object.assign(this, { onZoom, onClick, zoomed: false, figure: null });
       this.resizing = new ResizeObserver(() => this.#resize());
       this.resizing.observe(this.node);
     }
 
     /** `axes` is "fresh", "steady" (held while the marks fit them) or "held". A zoom outlasts all three. */
-    async draw(figure, axes = "fresh") {
-      const first = !this.figure;
-      const data = figure.data.map((trace) =>
-        isCloud(trace) ? { ...trace, x: unpack(trace.x), y: unpack(trace.y), visible: false } : trace,
-      );
+    draw(figure, axes = "fresh") {
       this.figure = figure;
+      const drawn = this.#queue.then(() => this.figure && this.#draw(axes));
+      this.#queue = drawn.catch(() => {});
+      return drawn;
+    }
+
+    async #draw(axes) {
+      const first = !this.graph.layout;
       const layout = this.#layout(first ? "fresh" : axes);
-      const described = JSON.stringify([layout, data.map((trace) => [trace.type, trace.mode, trace.meta])]);
-      const onlyMoved = described === this.drawnLayout && data.every((trace) => trace.type === "scatter");
-      this.drawnLayout = described;
-      await Plotly.react(this.graph, data, layout, CONFIG);
+      const before = this.#drawn;
+      const now = (this.#drawn = {
+        frame: JSON.stringify([layout, this.figure.data.map(withoutPoints)]),
+        points: JSON.stringify(this.figure.data),
+      });
+      if (now.frame === before.frame && now.points === before.points) return;
+      const data = this.figure.data.map((trace) =>
+        isCloud(trace) ? { ...trace, x: unpack(trace.x), y: unpack(trace.y), visible: false } : structuredClone(trace),
+      );
+      const onlyMoved = now.frame === before.frame && data.every((trace) => trace.type === "scatter");
+      // An instant animation moves the marks without drawing the axes again, which is most of plotly's work.
+      await (onlyMoved ? Plotly.animate(this.graph, { data }, AT_ONCE) : Plotly.react(this.graph, data, layout, CONFIG));
       if (first) this.#listen();
-      this.#drawClouds();
+      if (first || onlyMoved) this.#drawClouds();
     }
 
     resetZoom() {
       this.zoomed = false;
+      this.#drawn = {};
       this.onZoom();
       return this.draw(this.figure);
     }
 
     remove() {
       this.resizing.disconnect();
-      Plotly.purge(this.graph);
       this.figure = null;
+      this.#queue.then(() => Plotly.purge(this.graph));
     }
 
     #layout(axes) {
       const style = getComputedStyle(this.node);
-      const size = parseFloat(style.getPropertyValue("--chart-text"));
+      const size = parseFloat(style.fontSize);
       const font = { family: style.fontFamily, size, color: style.getPropertyValue("--soft-ink") };
       const layout = structuredClone(this.figure.layout);
       Object.assign(layout, { font, ...this.#size() });

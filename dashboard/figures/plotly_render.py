@@ -67,6 +67,9 @@ def _figure(panel: Panel) -> Json:
             traces.append(_heatmap(mark))
         elif isinstance(mark, Rule):
             traces.append(_rule(mark, x_range, y_range))
+    if filled:
+        # Or plotly would give the pointer to any line within 20 pixels, and not to the cell under it.
+        traces = [t if t["type"] == "heatmap" else t | {"hovertemplate": "", "hoverinfo": "skip"} for t in traces]
     layout = {
         "xaxis": _axis(panel.x, x_range, tick_width=14),
         "yaxis": _axis(panel.y, y_range, tick_width=34),

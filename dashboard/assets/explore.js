@@ -1,0 +1,131 @@
+// Explore's own parts around the live view: tabs, the expert's range, pins and the menu.
+(() => {
+  "use strict";
+
+  const { element, notices } = dropsense;
+  const LARGEST_FILE = 200000;
+  // Which tabs hold something that is in force, so that it is marked even while out of sight.
+  const IN_FORCE = {
+    Arms: /&(shift-arm|arm-shift|arm-correlation)=/,
+    Valuation: /&(adjust-baseline|discount|discount-qaly|include-baseline-cost)=/,
+    Advanced: /&(rho-cost|unequal-shift)=/,
+  };
+  // Outlives the page, so that Back leaves the same controls in sight.
+  let openTab = 0;
+
+  function wireTabs(root) {
+    const tabs = [...root.querySelectorAll("[role=tab]")];
+    const open = (index) => {
+      openTab = (index + tabs.length) % tabs.length;
+      tabs.forEach((tab, position) => {
+        const chosen = position === openTab;
+        Object.assign(tab, { ariaSelected: chosen, tabIndex: chosen ? 0 : -1 });
+        root.querySelector(`#${tab.getAttribute("aria-controls")}`).hidden = !chosen;
+      });
+      return tabs[openTab];
+    };
+    tabs.forEach((tab, index) => {
+      tab.onclick = () => open(index);
+      tab.onkeydown = ({ key }) => {
+        const next = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 }[key];
+        if (next !== undefined) open(next).focus();
+      };
+    });
+    open(openTab);
+  }
+
+  function markTabs(root, link) {
+    for (const tab of root.querySelectorAll("[role=tab]")) {
+      const inForce = Boolean(IN_FORCE[tab.textContent]?.test(link));
+      tab.classList.toggle("in-force", inForce);
+      tab.title = inForce ? "Some of these are in use" : "";
+    }
+  }
+
+  function showComparison(root) {
+    const chosen = root.querySelector("#comparison")?.selectedIndex ?? 0;
+    root.querySelectorAll(".key-figures dl").forEach((figures, index) => (figures.hidden = index !== chosen));
+  }
+
+  function wireRanges(root, view) {
+    for (const form of root.querySelectorAll(".stated-range")) {
+      form.onsubmit = (event) => {
+        event.preventDefault();
+        const [low, high] = [form.low.valueAsNumber, form.high.valueAsNumber];
+        view.change("range", { outcome: form.dataset.outcome, arm: root.querySelector("#range-arm").value, low, high });
+      };
+    }
+  }
+
+  function close(menu) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+
+  function wirePins(root, view, pins) {
+    const [menu, form, name, list] = ["#pin-menu", "#pin-form", "#pin-name", "#pins"].map((id) => root.querySelector(id));
+    const open = (pin) => {
+      close(menu);
+      view.change("assumptions", pin.assumptions);
+    };
+    const show = (all) => list.replaceChildren(...all.map((pin) => element("button", { onclick: () => open(pin) }, pin.name)));
+    menu.ontoggle = () => menu.open && name.focus();
+    form.onsubmit = async (event) => {
+      event.preventDefault();
+      const answer = await notices.ask("/_live/pin", { link: await view.settledLink(), name: name.value });
+      if (!answer) return;
+      show(answer.pins);
+      notices.show(`Pinned as “${name.value.trim()}”.`, "success");
+      form.reset();
+      close(menu);
+    };
+    show(pins);
+  }
+
+  async function copyLink(view) {
+    await view.settledLink();
+    try {
+      await navigator.clipboard.writeText(location.href);
+      notices.show("Link copied. It opens wherever this Dropsense can be reached.", "success");
+    } catch {
+      notices.show("The browser would not copy it. The link is in the address bar.");
+    }
+  }
+
+  function wireMenu(root, view, usual) {
+    const picker = root.querySelector("#assumptions-file");
+    const actions = {
+      "copy-link": () => copyLink(view),
+      "load-assumptions": () => picker.click(),
+      reset: () => view.change("assumptions", usual.assumptions),
+      "save-assumptions": async () => {
+        const file = await notices.ask("/_live/file", { link: await view.settledLink() });
+        if (file) dropsense.saveFile(file.blob, file.name);
+      },
+    };
+    for (const [id, action] of Object.entries(actions)) {
+      root.querySelector(`#${id}`).onclick = () => {
+        close(root.querySelector("#more-menu"));
+        action();
+      };
+    }
+    picker.onchange = async () => {
+      const [file] = picker.files;
+      const text = file.size < LARGEST_FILE ? await file.text() : "";
+      picker.value = "";
+      if (await view.change("file", text)) notices.show(`Loaded ${file.name}.`, "success");
+    };
+  }
+
+  dropsense.whenPlaced("data-explore", (root, start) => {
+    const view = new dropsense.LiveView(root, start, (answer) => {
+      markTabs(root, answer.link);
+      showComparison(root);
+    });
+    root.querySelector("#comparison")?.addEventListener("change", () => showComparison(root));
+    wireTabs(root);
+    wireRanges(root, view);
+    wirePins(root, view, start.pins);
+    wireMenu(root, view, start.usual);
+  });
+})();

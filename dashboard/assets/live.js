@@ -1,0 +1,134 @@
+// From hand to pixel. One request is in flight at a time, and whatever was touched meanwhile goes next.
+dropsense.LiveView = (() => {
+  "use strict";
+
+  const { address, element, notices, setText } = dropsense;
+  // Nudges to one control this close together are one step for the Back button.
+  const SAME_STEP_MS = 1200;
+  const nextFrame = () => new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(resolve)));
+
+  return class LiveView {
+    #changes = new Map();
+    #wanted = false;
+    #dragging = false;
+    #asking = null;
+    #unpainted = null;
+    #painting = false;
+    #lastStep = {};
+
+    /** `start` comes from live/markup.py. `onPaint(answer)` is called whenever an answer is shown. */
+    constructor(root, start, onPaint) {
+      root.innerHTML = start.html;
+      Object.assign(this, { root, onPaint, link: start.link, states: start.controls });
+      this.controls = new dropsense.Controls(root, (...change) => this.change(...change));
+      this.controls.show(this.states);
+      this.announcer = root.appendChild(element("p", { className: "visually-hidden", role: "status" }));
+      this.#wirePanels();
+      root.addEventListener("click", ({ target }) => target.matches("[data-adjust]") && this.change("adjust_baseline", true));
+      this.refresh();
+    }
+
+    change(name, value, dragging = false) {
+      // Deleted first, so that changes stay in the order they were made.
+      this.#changes.delete(name);
+      this.#changes.set(name, value);
+      this.#dragging = dragging;
+      return this.refresh();
+    }
+
+    /** Resolves, once nothing is left to send, to whether the last request was accepted. */
+    refresh() {
+      this.#wanted = true;
+      this.root.dataset.busy = "";
+      return (this.#asking ??= this.#keepAsking());
+    }
+
+    /** The link, once every change made so far is in it. */
+    async settledLink() {
+      await this.#asking;
+      return this.link;
+    }
+
+    #wirePanels() {
+      const chosen = new URLSearchParams(location.hash.slice(1)).get("panels")?.split(",") ?? [];
+      this.panels = [...this.root.querySelectorAll("[data-panel]")].map((node, index) => {
+        const chooser = node.querySelector("select");
+        if ([...chooser.options].some(({ value }) => value === chosen[index])) chooser.value = chosen[index];
+        chooser.onchange = () => {
+          history.replaceState(null, "", `#panels=${this.panels.map((panel) => panel.chooser.value)}`);
+          this.refresh();
+        };
+        return { node, chooser, card: new dropsense.ChartCard(node, chooser) };
+      });
+    }
+
+    async #keepAsking() {
+      let answer = null;
+      do {
+        const changes = [...this.#changes];
+        const dragging = this.#dragging;
+        const shown = this.panels.filter(({ node }) => !node.hidden);
+        const panels = shown.map(({ chooser }) => chooser.value);
+        this.#changes.clear();
+        this.#wanted = false;
+        answer = await notices.ask("/_live/update", { link: this.link, changes, panels, preview: dragging });
+        if (!this.root.isConnected) break;
+        if (answer) {
+          [this.link, this.states] = [answer.link, answer.controls];
+          if (changes.length) notices.clear();
+          this.#unpainted = { answer, dragging, shown, panels };
+        }
+        if (!dragging) this.#record(changes.at(-1)?.[0]);
+        // The next request leaves before this answer is painted, so that the server works meanwhile.
+        queueMicrotask(() => this.#keepPainting());
+      } while (this.#wanted);
+      this.#asking = null;
+      return Boolean(answer);
+    }
+
+    #record(control) {
+      if (this.link === address.query() || document.body.classList.contains("loading")) return;
+      const same = control === this.#lastStep.control && Date.now() - this.#lastStep.time < SAME_STEP_MS;
+      address[same ? "replace" : "push"](this.link);
+      this.#lastStep = { control, time: Date.now() };
+    }
+
+    async #keepPainting() {
+      if (this.#painting) return;
+      this.#painting = true;
+      try {
+        // An answer that later changes have overtaken would put their controls back.
+        if (!this.#asking || this.#dragging) this.controls.show(this.states);
+        while (this.#unpainted) {
+          const next = this.#unpainted;
+          this.#unpainted = null;
+          await this.#paint(next);
+          await nextFrame();
+        }
+      } finally {
+        this.#painting = false;
+      }
+      if (this.#asking) return;
+      this.controls.show(this.states);
+      delete this.root.dataset.busy;
+    }
+
+    async #paint({ answer, dragging, shown, panels }) {
+      for (const node of this.root.querySelectorAll("[data-text]")) setText(node, answer.text[node.dataset.text]);
+      for (const node of this.root.querySelectorAll("[data-html]")) {
+        // The server's templates have escaped all text in it.
+        const html = answer.html[node.dataset.html];
+        if (html !== node.shownHtml) node.innerHTML = node.shownHtml = html;
+      }
+      if (!dragging) setText(this.announcer, answer.text.verdict);
+      this.onPaint(answer);
+      await Promise.all(
+        shown.map(({ card }, index) => {
+          const chart = { ...answer.panels[index], source: "live", options: { panel: panels[index] } };
+          return card.draw(chart, dragging ? "held" : "steady");
+        }),
+      );
+      this.root.dispatchEvent(new CustomEvent("painted", { bubbles: true, detail: answer }));
+    }
+  };
+})();

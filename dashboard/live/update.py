@@ -1,0 +1,67 @@
+"""The answer to a slider move."""
+
+from dataclasses import replace
+from typing import Any
+
+from dashboard.figures.plotly_render import chart_spec
+from dashboard.links import from_query, to_query
+from dashboard.live.changes import apply_change
+from dashboard.live.controls import control_states
+from dashboard.live.markup import render
+from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
+from dashboard.live.shift_path import shift_path
+from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.notices import NO_DROPOUTS, imbalance_hint, scenario_warnings
+from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
+from dashboard.workspace import Workspace
+from engine import InputError, Results
+from engine.types import COST, UTILITY
+
+_MOST_CHANGES = 100
+
+
+def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
+    """Apply `changes`, a list of [control, value], to the view in `link`, and draw `panels`.
+
+    With `preview`, a large trial may get a coarser answer, which says so in `exact`.
+    """
+    changes, panels = request.get("changes", []), request.get("panels", list(MAIN_PANELS))
+    if not _is_list(changes, _MOST_CHANGES) or not all(isinstance(pair, list) and len(pair) == 2 for pair in changes):
+        raise InputError("The changes must be a short list of pairs. Reload the page.")
+    if not _is_list(panels, len(MAIN_PANELS)):
+        raise InputError(f"Ask for at most {len(MAIN_PANELS)} panels. Reload the page.")
+    view = from_query(request.get("link"), workspace.home_view)
+    posterior, assumptions = workspace.posterior(view), view.assumptions
+    for name, value in changes:
+        assumptions = apply_change(assumptions, posterior.trial, name, value)
+    results, benchmark = with_benchmark(posterior, assumptions, request.get("preview") is True)
+    return {
+        "link": to_query(replace(view, assumptions=assumptions)),
+        "exact": results.exact,
+        "controls": control_states(assumptions, posterior.trial),
+        "text": {
+            "verdict": verdict(results, benchmark),
+            "assumed": assumptions_sentence(assumptions, posterior.trial),
+        },
+        "html": _fragments(results),
+        "panels": [chart_spec(panel_chart(name, results, benchmark)) for name in panels],
+    }
+
+
+def _fragments(results: Results) -> dict[str, str]:
+    trial, assumptions = results.trial, results.assumptions
+    paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
+    notes = {
+        "warnings": scenario_warnings(results),
+        "imbalance": imbalance_hint(results),
+        "no_dropouts": None if trial.has_dropout else NO_DROPOUTS,
+    }
+    return {
+        "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),
+        "shift-path": render("shift_path", paths=paths, trial=trial, shifted=assumptions.is_mnar),
+        "status": render("status", results=results, **notes),
+    }
+
+
+def _is_list(value: object, longest: int) -> bool:
+    return isinstance(value, list) and len(value) <= longest

@@ -1,0 +1,53 @@
+"""Explore: the controls, the verdict and four live panels."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from dash import Dash, html
+
+from dashboard.components import offer_chart
+from dashboard.figures.chart import Chart
+from dashboard.live.keeping import assumptions_file, named, pin, pinned
+from dashboard.live.markup import live_page
+from dashboard.live.panels import panel_chart, with_benchmark
+from dashboard.live.update import update
+from dashboard.page import Page
+from dashboard.routes import add_json_route
+from dashboard.text.names import scenario_label
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine.assumptions import Scenario
+from engine.pins import LONGEST_NAME
+
+_SCENARIO_GROUPS: dict[str, tuple[Scenario, ...]] = {
+    "Those who left are no different": ("BENCH", "IG", "NOIG"),
+    "Those who left are different": ("MNAR-L", "MNAR-M", "MNAR-H", "MNAR"),
+    "Other common practice": ("CC", "CR", "J2R"),
+}
+
+
+def _layout(workspace: Workspace, view: View) -> html.Div:
+    trial = workspace.trial(view)
+    return live_page(
+        "explore",
+        view,
+        trial,
+        {"pins": pinned(workspace, trial), "usual": named("", View().assumptions)},
+        scenarios={group: {code: scenario_label(code) for code in codes} for group, codes in _SCENARIO_GROUPS.items()},
+        unequal_people=sum(int((arm.last_visit[:, 0] != arm.last_visit[:, 1]).sum()) for arm in trial.arms),
+        longest_pin=LONGEST_NAME,
+    )
+
+
+def _register(app: Dash, workspace: Workspace) -> None:
+    def chart(view: View, options: Mapping[str, Any]) -> Chart:
+        return panel_chart(options.get("panel"), *with_benchmark(workspace.posterior(view), view.assumptions))
+
+    offer_chart(app, "live", chart)
+    add_json_route(app, "/_live/update", partial(update, workspace))
+    add_json_route(app, "/_live/pin", partial(pin, workspace))
+    add_json_route(app, "/_live/file", partial(assumptions_file, workspace))
+
+
+PAGE = Page("/", "Explore", _layout, _register)
