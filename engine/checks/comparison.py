@@ -81,7 +81,7 @@ def compare_models(
     progress: Progress = no_progress,
 ) -> ModelComparison:
     """Fit and score each model that `store` does not already hold. `settings.model` plays no part."""
-    settings, names = settings or FitSettings(), _checked(models)
+    settings, names = settings or FitSettings(), checked_models(models)
     if store:
         store.save_trial(trial)
     scores = {}
@@ -101,14 +101,15 @@ def cached_comparison(
 ) -> ModelComparison | None:
     """What `compare_models` would return, if that needs no computing; otherwise `None`."""
     scores = {}
-    for name in _checked(models):
+    for name in checked_models(models):
         if (scored := _stored_scores(trial, settings, name, store)) is None:
             return None
         scores[name] = scored
     return _compared(scores)
 
 
-def _checked(models: Sequence[str]) -> list[str]:
+def checked_models(models: Sequence[str]) -> list[str]:
+    """The names in lower case, each once. An unknown one raises `InputError`."""
     names = list(dict.fromkeys(name.strip().lower() for name in models))
     choices = ", ".join(MODELS)
     if not names:

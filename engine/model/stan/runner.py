@@ -57,7 +57,10 @@ class StanRun:
 
 def run_stan(job: StanJob, backend: str, progress: Progress) -> StanRun:
     """Sample four chains. An exception raised by `progress` stops them."""
-    with tempfile.TemporaryDirectory(prefix="dropsense-stan-") as scratch, tempfile.TemporaryFile() as output:
+    with (
+        tempfile.TemporaryDirectory(prefix="dropsense-stan-", ignore_cleanup_errors=True) as scratch,
+        tempfile.TemporaryFile() as output,
+    ):
         request = {
             **vars(job),
             "backend": backend,

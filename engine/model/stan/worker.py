@@ -93,7 +93,8 @@ def main() -> None:
         try:
             np.savez(output, **sample(request))
         except (RuntimeError, ValueError, OSError) as error:
-            sys.exit(str(error))
+            # cmdstanpy goes on to list files that are about to be removed.
+            sys.exit(str(error).partition("Command and output files")[0])
 
 
 if __name__ == "__main__":
