@@ -115,16 +115,16 @@ def test_the_likelihood_matches_quadrature_over_the_gaps_in_the_datas_units(fami
 
 
 def test_simulated_parameters_are_recovered_through_gaps_and_dropout(family):
-    people, rng = 250, np.random.default_rng(2)
+    people, rng = 400, np.random.default_rng(2)
     values = np.empty((people, 6))
     data = HurdleData(values, np.tile([True, False], 3), np.ones(6), np.tile([0, 0.65], 3), np.tile([2, 0.25], 3))
     truth = random_parameters(6, rng)
     for variable in range(6):
         chance, continuous = conditional(data, family, truth, variable, values.T)
         values[:, variable] = np.where(rng.random(people) < chance, data.bounds[variable], continuous.rvs(people, rng))
-    values[rng.random(values.shape) < 0.015] = NAN
+    values[rng.random(values.shape) < 0.02] = NAN
     values[(values[:, 1] < 0.5) & (rng.random(people) < 0.4), 4:] = NAN
-    fitted = fit_hurdle(data, family, draws_per_chain=100, seed=1, progress=no_progress)
+    fitted = fit_hurdle(data, family, draws_per_chain=150, seed=1, progress=no_progress)
 
     # The first two variables lack parents, so those slopes follow their prior.
     has_parent = np.arange(6)[:, None] >= np.arange(3)
@@ -133,5 +133,5 @@ def test_simulated_parameters_are_recovered_through_gaps_and_dropout(family):
     z = (draws.mean(axis=0) - true) / draws.std(axis=0)
     print(f"{family}: {len(z)} parameters, largest |z| {np.abs(z).max():.2f}, RMS {np.sqrt(np.mean(z**2)):.2f}")
     assert np.abs(z).max() < 3.5 and np.mean(z**2) < 1.8
-    assert draws.std(axis=0).max() < 0.35
+    assert draws.std(axis=0).max() < 0.25
     assert fitted.divergences == 0
