@@ -37,6 +37,10 @@
     if (target.closest("#data-choose, #data-choose-again, .drop-zone")) {
       // Emptied, so that a file that has been corrected can be chosen again.
       Object.assign(picker, { accept: page().dataset.accept, value: "" }).click();
+    } else if (target.closest("#data-to-question")) {
+      const field = document.querySelector("#reading .asking");
+      field.scrollIntoView({ block: "center" });
+      field.querySelector("input, select").focus();
     } else if (target.closest("#data-close")) {
       showFile(null);
       set("data-file", { data: null });

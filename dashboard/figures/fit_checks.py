@@ -102,7 +102,6 @@ def distribution_chart(trial: Trial, checks: ArmChecks) -> Chart:
             )
             for outcome, grid in enumerate(checks.grid)
         ),
-        columns=2,
         description="The observed curve, over all visits, should stay in the model's band. The model smooths over "
         "the steps that tied values make.",
     )
@@ -114,7 +113,7 @@ def by_visit_chart(trial: Trial, checks: ArmChecks) -> Chart:
     recorded = Axis("Share of people", format="percent")
     rows = (
         (checks.mean, ("Mean utility", "Mean cost"), (outcome_axis(trial, UTILITY), outcome_axis(trial, COST))),
-        (checks.at_bound, ("Utilities at 1", "Costs at 0"), (share, share)),
+        (checks.at_bound, ("Utilities of 1 or more", "Costs of 0 or less"), (share, share)),
         (checks.recorded, ("Utility observed", "Cost observed"), (recorded, recorded)),
     )
     return Chart(
@@ -127,7 +126,7 @@ def by_visit_chart(trial: Trial, checks: ArmChecks) -> Chart:
         ),
         columns=3,
         description="Each dot should fall on its bar. The means matter most: QALYs and costs are built from them. "
-        "Misses at 1 and at 0 are expected, because the model spreads a spike over nearby values.",
+        "Misses at 1 and at 0 are expected, because the model is smooth and spills a little past them.",
     )
 
 

@@ -89,7 +89,7 @@ def _histogram(trial: Trial, arm: Arm, outcome: int, edges: FloatArray) -> Panel
     values = arm.outcomes[..., outcome][~np.isnan(arm.outcomes[..., outcome])]
     bound, width = _BOUNDS[outcome], float(edges[1] - edges[0])
     shares = np.histogram(values[values != bound], edges)[0] / len(values)
-    marks: list[Mark] = [Bars(edges[:-1] + width / 2, shares, Style(MODEL), "Other values", thickness=0.92 * width)]
+    marks: list[Mark] = [Bars(edges[:-1] + width / 2, shares, Style(MODEL), thickness=0.92 * width)]
     if spike := float((values == bound).mean()):
         # Just outside the range, where it hides no other bar.
         position = bound + width / 2 * (1 if outcome == UTILITY else -1)

@@ -55,8 +55,8 @@ def checks_verdict(posterior: Posterior, found: Sequence[Finding]) -> str:
             "The sampler converged and the model matches the observed means, but it misses other features of the data."
         )
     if posterior.diagnostics.warnings:
-        return "The sampler converged and the model reproduces the observed data, but note the warning above."
-    return "The sampler converged, and the model reproduces the observed data."
+        return "The sampler converged and the model fits the observed data, but note the warning above."
+    return "The sampler converged, and the model reproduces the data's means, correlations and dropout."
 
 
 def sampler_table(posterior: Posterior) -> Table:
@@ -161,8 +161,8 @@ def predictive_table(predictive: Sequence[ArmChecks]) -> Table:
             for arm, row in counts.items()
             for name, count in row.items()
         ),
-        note="About one in twenty falls outside by chance. The model has no spike at exactly 1 or 0, so misses "
-        "there are expected, and the verdict leaves them out.",
+        note="About one in twenty falls outside by chance. The model is smooth, with no spike or barrier at a "
+        "utility of 1 or a cost of 0, so misses there are expected and the verdict leaves them out.",
     )
 
 

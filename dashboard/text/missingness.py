@@ -151,9 +151,10 @@ def _pattern_name(trial: Trial, pattern: Pattern) -> str:
     last = min(pattern.last_visit)
     if last == trial.visits - 1:
         return "Gaps only"
+    when = f"month {numbers.setting(trial.months[last])}" if last else "baseline"
     if pattern.last_visit[UTILITY] == pattern.last_visit[COST]:
-        return f"Left after month {numbers.setting(trial.months[last])}"
+        return f"Left after {when}"
     outcome = pattern.last_visit.index(last)
     if not pattern.observed[:, outcome].any():
         return f"No {OUTCOME_NAMES[outcome]}"
-    return f"No {OUTCOME_NAMES[outcome]} after month {numbers.setting(trial.months[last])}"
+    return f"No {OUTCOME_NAMES[outcome]} after {when}"

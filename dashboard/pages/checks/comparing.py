@@ -9,7 +9,6 @@ from dashboard.components.explained import explained_chart
 from dashboard.figures.pareto import pareto_chart
 from dashboard.jobs.fitting import compare_trial
 from dashboard.jobs.job import Job
-from dashboard.text import numbers
 from dashboard.text.comparison import comparison_sentence, comparison_warnings, criteria_table
 from engine import Posterior, Store
 from engine.checks.comparison import MODELS, ModelComparison, cached_comparison
@@ -24,7 +23,6 @@ def stored_comparison(store: Store, posterior: Posterior) -> ModelComparison | N
 
 def comparison_section(store: Store, posterior: Posterior) -> list[Any]:
     comparison = stored_comparison(store, posterior)
-    models = numbers.listed(f"{long_name} ({name.upper()})" for name, long_name in MODELS.items())
     duration = (
         "This fit used Stan, and so will the comparison: expect as long again if the mixture is not yet stored."
         if posterior.settings.sampler == "stan"
@@ -32,7 +30,8 @@ def comparison_section(store: Store, posterior: Posterior) -> list[Any]:
     )
     offer = card(
         None,
-        html.P(f"This fits and scores four models: {models}."),
+        html.P("This fits four models to the trial, and scores each by WAIC, LOOIC and LPML IC."),
+        html.Ul([html.Li(f"{long_name} ({name.upper()})") for name, long_name in MODELS.items()]),
         html.P(f"{duration} The other pages stay live, and each model is stored as it finishes.", className="help"),
         html.Div([button("Compare the models", COMPARE_JOB.button, "primary"), COMPARE_JOB.panel()]),
         id="checks-offer",

@@ -20,7 +20,7 @@ from engine import InputError, Posterior
 
 # Dropped along with the posterior, when the workspace lets go of it.
 _checks: WeakKeyDictionary[Posterior, ModelChecks] = WeakKeyDictionary()
-_HEIGHTS = {"chains": 190, "correlations": 400, "by-visit": 190, "components": 190}
+_HEIGHTS = {"chains": 190, "correlations": 400, "distributions": 190, "by-visit": 190, "components": 190}
 
 
 def checks_of(posterior: Posterior) -> ModelChecks:

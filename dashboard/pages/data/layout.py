@@ -35,7 +35,7 @@ def layout(workspace: Workspace, view: View) -> html.Div:
         [
             page_header(
                 "Data",
-                "Open a trial, see who is missing, and fit it once. Your data go no further than this Dropsense server.",
+                "Open a trial, see who is missing, and fit it once. The data stay on this Dropsense server.",
             ),
             html.Div([_opening(), stored], id="data-start", className="columns"),
             _file_card(),

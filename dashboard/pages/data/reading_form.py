@@ -66,8 +66,8 @@ def _columns(table: Table, mapping: TrialMapping) -> list[Field]:
 def _visits_and_values(table: Table, mapping: TrialMapping) -> list[Field]:
     months = ", ".join(f"{month:g}" for month in mapping.months or ())
     fields = [
-        Field("months", "Visit months", "text", months, blank=months, help="Baseline first, as in 0, 6, 12."),
-        Field("missing_codes", "Codes for missing", "text", help="Such as -99. Empty cells and NA need none."),
+        Field("months", "Visit months", "text", months, blank=months, help="Such as 0, 6, 12."),
+        Field("missing_codes", "Codes for missing", "text", help="Such as -99, 999."),
     ]
     if mapping.time:
         column = table[mapping.time]

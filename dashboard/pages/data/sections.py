@@ -1,10 +1,11 @@
 """The parts of the page that describe a file or a trial."""
 
+import re
 from typing import Any
 
 from dash import html
 
-from dashboard.components import card, message, table, table_card
+from dashboard.components import button, card, message, table, table_card
 from dashboard.components.explained import explained_chart
 from dashboard.figures.missingness import histograms_chart, profiles_chart
 from dashboard.pages.data.draft import Draft, for_the_page
@@ -17,6 +18,7 @@ CHARTS = {"dropout-profiles": profiles_chart, "observed-distributions": histogra
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 60
 _LONGEST_CELL = 40
+_SPARE_DIGITS = re.compile(r"^(-?\d+[.,]\d{3})\d{3,}$")
 
 
 def overview(trial: Trial) -> html.Section:
@@ -32,7 +34,7 @@ def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
     ]
     return [
         table_card(missingness.patterns_table(trial), trial.name, className="patterns"),
-        html.Div(charts, className="columns"),
+        *charts,
         table_card(missingness.observed_table(trial), trial.name, className="long-table"),
     ]
 
@@ -43,8 +45,9 @@ def draft_status(draft: Draft, unplaced: list[str]) -> list[Any]:
         return [message(f"Ready to fit: {missingness.design_sentence(draft.trial)}", "success")]
     errors = [message(text, "error") for text in (draft.fault, *map(for_the_page, unplaced)) if text]
     if asked := len(draft.questions) - len(unplaced):
-        count = "the highlighted question" if asked == 1 else f"the {asked} highlighted questions"
-        errors.append(message(f"Before fitting, answer {count} about the file.", "warning"))
+        count = "one question" if asked == 1 else f"{asked} questions"
+        jump = button("Go to it" if asked == 1 else "Go to the first", "data-to-question")
+        errors.append(message([f"Before fitting, answer {count}.", jump], "warning"))
     return errors
 
 
@@ -82,6 +85,7 @@ def preview(draft: Draft) -> list[Any]:
 
 
 def _cut(text: str) -> str:
+    text = _SPARE_DIGITS.sub(r"\1…", text)
     return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
 
 

@@ -54,7 +54,7 @@ def settings_group(start: FitSettings, answers: dict[str, Any], visits: int | No
         Field("flat_prior", _LABELS["flat_prior"], "checkbox", settings.flat_prior, help=_priors(settings, visits)),
         Field("sampler", _LABELS["sampler"], "select", settings.sampler, _SAMPLERS),
         number("draws"),
-        number("seed", "The same seed gives the same fit."),
+        number("seed", "Same seed, same fit."),
     ]
     return Group(
         "Advanced",
