@@ -27,7 +27,7 @@ PAGE_NAMES: tuple[str, ...] = (
     "tipping",
     "checks",
     "data",
-    # "export",
+    "export",
     "present",
 )
 

@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from dashboard.text.table import Table
 
@@ -12,23 +13,28 @@ Cell = str | float | None
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
+class Grid(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
 def table_csv(table: Table) -> bytes:
     """The table's unrounded figures."""
-    return csv_bytes(*record_grid(table))
+    return grid_csv(record_grid(table))
 
 
-def record_grid(table: Table) -> tuple[list[str], list[list[Cell]]]:
+def record_grid(table: Table) -> Grid:
     """The table's records as a header and rows; `None` where a record lacks a column."""
     header = list(dict.fromkeys(key for record in table.records for key in record))
-    return header, [[record.get(key) for key in header] for record in table.records]
+    return Grid(header, [[record.get(key) for key in header] for record in table.records])
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+def grid_csv(grid: Grid) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles £ and Δ."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerow(map(_inert, grid.header))
+    writer.writerows(map(_inert, row) for row in grid.rows)
     return text.getvalue().encode("utf-8-sig")
 
 

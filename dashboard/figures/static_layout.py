@@ -4,8 +4,9 @@ import io
 import math
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +14,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from dashboard.figures.chart import Bars, Chart, Heatmap, Panel, Rule, Series
 from dashboard.figures.static_axes import height_for_rows, label_axes, number_ticks
@@ -24,24 +26,26 @@ from engine import __version__
 _INK = "#1f2937"
 _KEY_WIDTH = 4.8  # of a legend entry's sample and gaps, in ems
 _COLOUR_BAR_WIDTH = 7  # in ems
+_TALLEST_PANELS = 540  # together, so that the figure fits a journal's page
 
 # matplotlib keeps its settings and fonts in globals.
 _lock = threading.RLock()
 
 
-def draw_file(chart: Chart, image_format: str, size: Size, caption: str, titled: bool) -> bytes:
+def draw_files(chart: Chart, formats: Sequence[str], size: Size, caption: str, titled: bool) -> dict[str, bytes]:
     maker = f"Dropsense {__version__}"
     # No date, so that the same figure is the same file.
     metadata: dict[str, Any] = {
         "png": {"Software": maker, "Description": caption},
         "svg": {"Creator": maker, "Date": None},
         "pdf": {"Creator": maker, "Subject": caption, "CreationDate": None},
-    }[image_format]
-    file = io.BytesIO()
+    }
+    files = {name: io.BytesIO() for name in formats}
     with house_style(size.font):
         figure = lay_out(chart, size, caption, titled)
-        figure.savefig(file, format=image_format, dpi=PNG_DPI, metadata={"Title": chart.title, **metadata})
-    return file.getvalue()
+        for name, file in files.items():
+            figure.savefig(file, format=name, dpi=PNG_DPI, metadata={"Title": chart.title, **metadata[name]})
+    return {name: file.getvalue() for name, file in files.items()}
 
 
 @contextmanager
@@ -74,36 +78,35 @@ def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) ->
     inner = width - 2 * margin
     pen = Pen(scale=font / 13)
     title = wrap(chart.title, inner, title_font, bold=True) if titled else ""
-    caption = wrap(caption, inner, caption_font)
+    beneath = wrap(caption, inner, caption_font)
     keys = {mark.label: pen.key(mark) for mark in reversed(_labelled(chart))}
     names = list(dict.fromkeys(mark.label for mark in _labelled(chart)))
     labels, legend_columns, legend_height = _fit_legend(names, inner, font)
 
     above = margin + (text_height(title, title_font) + 0.4 * font if title else 0)
-    caption_height = text_height(caption, caption_font) + 0.6 * font if caption else 0
+    caption_height = text_height(beneath, caption_font) + 0.6 * font if caption else 0
     below = margin + caption_height + legend_height
     columns = _columns(chart, size)
     rows = math.ceil(len(chart.panels) / columns)
     panel_width = inner / columns
-    natural = min(0.82 * panel_width, (34 if rows == 1 else 21) * font)
+    natural = min(0.85 * panel_width, size.aspect * inner * (1 if rows == 1 else 0.72), _TALLEST_PANELS / rows)
     needed = max(height_for_rows(panel, panel_width, font) for panel in chart.panels)
-    height = 72 * size.height if size.height else above + below + rows * max(natural, needed, 13 * font)
+    height = 72 * size.height if size.height else above + below + rows * max(natural, needed, 11 * font)
     panel_height = (height - above - below) / rows
     if size.height and panel_height < max(needed, 11 * font) and font > 6:
-        smaller = Size(size.label, size.width, font - 1, size.height, size.most_columns)
+        smaller = replace(size, font=font - 1)
         with house_style(smaller.font):
-            return lay_out(chart, smaller, caption.replace("\n", " "), titled)
+            return lay_out(chart, smaller, caption, titled)
 
     figure = Figure(figsize=(width / 72, height / 72), dpi=144, layout="constrained")
     FigureCanvasAgg(figure)
     area = (margin / width, below / height, inner / width, rows * panel_height / height)
-    figure.set_layout_engine("constrained", rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04)
     grid = figure.add_gridspec(rows, columns)
     for index, panel in enumerate(chart.panels):
         _draw_panel(figure.add_subplot(grid[divmod(index, columns)]), panel, pen, panel_width, panel_height, font)
     words: dict[str, Any] = {"x": margin / width, "linespacing": LINE_HEIGHT}
     figure.text(y=1 - margin / height, s=title, va="top", size=title_font, weight="bold", **words)
-    figure.text(y=margin / height, s=caption, va="bottom", size=caption_font, color=NOTE_COLOUR, **words)
+    figure.text(y=margin / height, s=beneath, va="bottom", size=caption_font, color=NOTE_COLOUR, **words)
     if names:
         # Labels are set afterwards, because matplotlib drops any that begins with an underscore.
         legend = figure.legend(
@@ -120,8 +123,9 @@ def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) ->
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")
+    ConstrainedLayoutEngine(rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04).execute(figure)
+    # Or saving would lay it out again.
+    figure.set_layout_engine(None)
     return figure
 
 
@@ -131,9 +135,12 @@ def _labelled(chart: Chart) -> list[Series | Bars | Rule]:
 
 
 def _columns(chart: Chart, size: Size) -> int:
-    """The chart's own number of columns, or fewer on narrow paper; a tall stack goes two abreast."""
+    """The chart's own number of columns; fewer on narrow paper, and on a slide several of its rows abreast."""
     most = 2 if size.most_columns == 1 and len(chart.panels) > 3 else size.most_columns
     columns = min(chart.columns, len(chart.panels))
+    if size.height:
+        rows = math.ceil(len(chart.panels) / columns)
+        return columns * max(1, min(math.ceil(rows / 2), most // columns))
     return columns if columns <= most else math.ceil(columns / math.ceil(columns / most))
 
 

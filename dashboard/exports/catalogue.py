@@ -1,0 +1,174 @@
+"""Every figure and table of an analysis, by name. None is worked out until it is built."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Generic, NamedTuple, TypeVar
+
+from dashboard.exports.contents import Contents
+from dashboard.exports.record import record_table, scenario_key_table
+from dashboard.figures import main_panels
+from dashboard.figures.axes import wtp_grid
+from dashboard.figures.chart import Chart
+from dashboard.figures.leavers import leavers_chart
+from dashboard.figures.missingness import histograms_chart, profiles_chart
+from dashboard.figures.overlays import OVERLAYS
+from dashboard.figures.response import response_chart
+from dashboard.figures.tipping import MAPS, map_chart
+from dashboard.figures.tornado import tornado_chart
+from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
+from dashboard.text import missingness, result_tables
+from dashboard.text.assumed import assumptions_sentence, shift_sentence, valuation_sentence
+from dashboard.text.notices import provenance, scenario_warnings
+from dashboard.text.numbers import money, probability
+from dashboard.text.table import Table
+from dashboard.text.tipping import tipping_table
+from engine import Results
+from engine.tipping.tornado import tornado
+
+Built = TypeVar("Built")
+
+MAIN_FIGURES = ("means", "totals", "plane", "ceac")
+
+_OVERLAY_LABELS = {"plane": "plane", "acceptability": "acceptability", "totals": "totals", "means": "means by visit"}
+_MAP_LABELS = {"utility": "utility", "cost": "cost", "both": "utility and cost"}
+
+
+class Entry(NamedTuple, Generic[Built]):
+    label: str
+    build: Callable[[], Built]
+
+
+def figures(contents: Contents) -> dict[str, Entry[Chart]]:
+    """Each chart is named by its key, and its description ends with what it assumes."""
+    trial = contents.trial
+
+    def against_benchmark(draw: Callable[[Results, Results], Chart]) -> Callable[[], Chart]:
+        return lambda: _under(draw(contents.results, contents.benchmark), contents.results)
+
+    def alone(draw: Callable[[Results], Chart]) -> Callable[[], Chart]:
+        return lambda: _under(draw(contents.results), contents.results)
+
+    entries = {
+        "means": Entry("Means by visit", against_benchmark(main_panels.means_chart)),
+        "totals": Entry("QALYs and total costs", against_benchmark(main_panels.totals_chart)),
+        "plane": Entry("Cost-effectiveness plane", against_benchmark(main_panels.plane_chart)),
+        "ceac": Entry("Acceptability curve", against_benchmark(main_panels.ceac_chart)),
+        "net-benefit": Entry("Net benefit", against_benchmark(net_benefit_chart)),
+        "evpi": Entry("Value of perfect information", against_benchmark(evpi_chart)),
+    }
+    if len(trial.arms) > 2:
+        entries["best-arm"] = Entry("Which arm is best", alone(best_arm_chart))
+    if contents.assumptions.scenario != "CC":
+        entries["leavers"] = Entry("Those who left and those who stayed", alone(leavers_chart))
+    for kind in OVERLAYS:
+        label = f"Scenarios: {_OVERLAY_LABELS.get(kind, kind)}"
+        entries[f"scenario-{kind}"] = Entry(label, partial(_overlay, contents, kind))
+    for index in contents.comparisons:
+        whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
+        for kind in MAPS:
+            label = f"Tipping map: {_MAP_LABELS.get(kind, kind)}{whose}"
+            entries[_key(f"tipping-{kind}", contents, index)] = Entry(label, partial(_map, contents, kind, index))
+        entries[_key("tornado", contents, index)] = Entry(f"Tornado{whose}", partial(_tornado, contents, index))
+    entries["response"] = Entry("Who was observed", partial(response_chart, trial))
+    entries["dropout-profiles"] = Entry("Profiles by time of dropout", partial(profiles_chart, trial))
+    entries["observed-distributions"] = Entry("Observed values", partial(histograms_chart, trial))
+    return {key: Entry(label, partial(_named, key, build)) for key, (label, build) in entries.items()}
+
+
+def tables(contents: Contents) -> dict[str, Entry[Table]]:
+    trial = contents.trial
+    return {
+        "totals": Entry("QALYs and total costs", lambda: result_tables.totals_table(contents.results)),
+        "comparisons": Entry("Against the control", lambda: result_tables.comparisons_table(contents.results)),
+        "visit-means": Entry("Means by visit", lambda: result_tables.visit_means_table(contents.results)),
+        "acceptability": Entry("Acceptability and EVPI", lambda: _acceptability_table(contents.results)),
+        "scenario-totals": Entry(
+            "Scenarios: totals", lambda: result_tables.scenario_totals_table(contents.scenarios.results)
+        ),
+        "scenario-comparisons": Entry(
+            "Scenarios: comparisons", lambda: result_tables.scenario_comparisons_table(contents.scenarios.results)
+        ),
+        "scenario-key": Entry("Scenarios: assumptions", partial(scenario_key_table, contents)),
+        "tipping-points": Entry("Tipping points", lambda: tipping_table(contents.tipping)),
+        "completeness": Entry("Who has what", partial(missingness.completeness_table, trial)),
+        "observed-means": Entry("Observed values by visit", partial(missingness.observed_table, trial)),
+        "missingness-patterns": Entry("Missingness patterns", partial(missingness.patterns_table, trial)),
+        "record": Entry("How this was made", partial(record_table, contents)),
+    }
+
+
+def tipping_maps(contents: Contents, comparison: int) -> Chart:
+    """The maps for utility and for cost, side by side."""
+    utility, cost = (_map(contents, kind, comparison) for kind in ("utility", "cost"))
+    panels = tuple(replace(chart.panels[0], title=chart.title) for chart in (utility, cost))
+    return replace(utility, name="tipping-maps", title="Tipping maps", panels=panels, columns=2)
+
+
+def full_caption(chart: Chart, contents: Contents) -> str:
+    """For a figure that travels alone."""
+    return f"{chart.description} {provenance(contents.posterior)}".strip()
+
+
+def _key(stem: str, contents: Contents, comparison: int) -> str:
+    """Arms go by position, because two names may be the same once made safe for a file."""
+    return f"{stem}-arm-{comparison + 2}" if len(contents.trial.arms) > 2 else stem
+
+
+def _named(name: str, build: Callable[[], Chart]) -> Chart:
+    return replace(build(), name=name)
+
+
+def _described(chart: Chart, *sentences: str) -> Chart:
+    return replace(chart, description=" ".join([chart.description, *sentences]))
+
+
+def _warnings(*shown: Results) -> list[str]:
+    return list(dict.fromkeys(f"Warning: {text}" for results in shown for text in scenario_warnings(results)))
+
+
+def _under(chart: Chart, results: Results) -> Chart:
+    return _described(chart, assumptions_sentence(results.assumptions, results.trial), *_warnings(results))
+
+
+def _overlay(contents: Contents, kind: str) -> Chart:
+    trial, shifted = contents.trial, contents.assumptions.with_scenario("MNAR-M")
+    shift = shift_sentence(shifted, trial).partition(". Each shift")[0]
+    return _described(
+        OVERLAYS[kind](contents.scenarios),
+        f"Under MNAR, {shift}.",
+        valuation_sentence(contents.assumptions, trial),
+        *["Pinned scenarios have their own settings."] * bool(contents.pins),
+        *_warnings(*contents.scenarios.results.values()),
+    )
+
+
+def _map(contents: Contents, kind: str, comparison: int) -> Chart:
+    start = contents.tipping_start
+    chart = map_chart(MAPS[kind](contents.posterior, start.assumptions, comparison), contents.trial)
+    return _under(_described(chart, "All else is as in"), start)
+
+
+def _tornado(contents: Contents, comparison: int) -> Chart:
+    start = contents.tipping_start
+    return _under(tornado_chart(tornado(contents.posterior, start.assumptions, comparison), start, comparison), start)
+
+
+def _acceptability_table(results: Results) -> Table:
+    """The curves' own points; every eighth is shown for reading."""
+    trial, grid = results.trial, wtp_grid(results.assumptions.wtp)
+    names, currency = trial.arm_names[1:], trial.currency
+    curves = results.decision.acceptability(grid).tolist(), results.decision.evpi(grid).tolist()
+    points = list(zip(grid.tolist(), *curves, strict=True))
+    return Table(
+        "acceptability",
+        "Acceptability and EVPI",
+        ("Per QALY", *(f"P(cost-effective), {name}" for name in names), "EVPI"),
+        tuple((money(k, currency), *map(probability, p), money(evpi, currency)) for k, p, evpi in points[::8]),
+        tuple(
+            {"arm": name, "wtp": wtp, "p_cost_effective": chances[index], "evpi": evpi}
+            for index, name in enumerate(names)
+            for wtp, chances, evpi in points
+        ),
+        "Each arm is compared with the control alone. EVPI is per person, for the choice among all the arms.",
+    )

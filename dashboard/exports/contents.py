@@ -1,0 +1,60 @@
+"""The analysis that an export reports. Each part is worked out when first asked for, and only once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import engine
+from dashboard.exports.names import file_name
+from dashboard.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.text.notices import result_warnings
+from dashboard.tipping_answers import TippingAnswers, starting_point, tipping_answers
+from engine import Assumptions, Posterior, Results, Trial
+from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    posterior: Posterior
+    assumptions: Assumptions
+    pins: Mapping[str, Assumptions] = field(default_factory=dict)
+
+    @property
+    def trial(self) -> Trial:
+        return self.posterior.trial
+
+    @property
+    def comparisons(self) -> range:
+        return range(len(self.trial.arms) - 1)
+
+    @cached_property
+    def results(self) -> Results:
+        return engine.evaluate(self.posterior, self.assumptions)
+
+    @cached_property
+    def benchmark(self) -> Results:
+        return engine.evaluate(self.posterior, self.assumptions.with_scenario("BENCH"))
+
+    @cached_property
+    def scenarios(self) -> ScenarioSet:
+        """The paper's six, the exported scenario and the pins."""
+        shown = [name for name in SCENARIOS if name in (*PAPER_SCENARIOS, self.assumptions.scenario)]
+        return evaluate_scenarios(self.posterior, self.assumptions, shown, self.pins)
+
+    @cached_property
+    def tipping_start(self) -> Results:
+        return engine.evaluate(self.posterior, starting_point(self.assumptions))
+
+    @cached_property
+    def tipping(self) -> tuple[TippingAnswers, ...]:
+        return tuple(tipping_answers(self.posterior, self.assumptions, index) for index in self.comparisons)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return result_warnings(self.results)
+
+    def file_name(self, part: str, extension: str) -> str:
+        """A CSV file has no caption, so its name is what says that the data are simulated."""
+        named = file_name(self.trial.name, extension=extension)
+        label = "simulated" if self.trial.simulated and "simulated" not in named else ""
+        return file_name(self.trial.name, label, part, extension=extension)

@@ -1,0 +1,79 @@
+"""The PowerPoint deck. Its text and tables are real; only the figures are pictures."""
+
+from dashboard.exports import catalogue
+from dashboard.exports.contents import Contents
+from dashboard.exports.record import stamp
+from dashboard.exports.slides import Slides
+from dashboard.figures.style import ACCENT, SOFT_INK, WARNING
+from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.missingness import design_sentence, missingness_sentence
+from dashboard.text.notices import SIMULATED, hints
+from dashboard.text.result_tables import comparisons_table, totals_table
+from dashboard.text.tipping import starting_notes, tipping_headline
+from dashboard.text.verdict import icer_sentence, verdict
+from engine.types import Progress
+
+
+def deck(contents: Contents, progress: Progress) -> bytes:
+    trial, figures, tables = contents.trial, catalogue.figures(contents), catalogue.tables(contents)
+    slides = Slides(trial.name, stamp(contents))
+
+    def figure_slide(name: str) -> None:
+        chart = figures[name].build()
+        slides.start(chart.title)
+        slides.figure(chart)
+
+    def table_slide(name: str) -> None:
+        table = tables[name].build()
+        slides.start(table.title)
+        slides.table(table)
+
+    progress(0.0, "The verdict")
+    _cover(slides, contents)
+    _verdict(slides, contents)
+    slides.start("Who is missing")
+    slides.text(missingness_sentence(trial), 17)
+    slides.table(tables["completeness"].build())
+    slides.figure(figures["response"].build())
+    for done, name in enumerate(catalogue.MAIN_FIGURES):
+        progress(0.1 + 0.07 * done, figures[name].label)
+        figure_slide(name)
+    if "best-arm" in figures:
+        figure_slide("best-arm")
+    notes = starting_notes(contents.assumptions, contents.tipping_start)
+    for index in contents.comparisons:
+        progress(0.4 + 0.4 * index / len(contents.comparisons), "Tipping points")
+        whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
+        slides.start(f"How wrong would we have to be?{whose}")
+        slides.text(" ".join([tipping_headline(contents.tipping[index]), *notes]))
+        slides.figure(catalogue.tipping_maps(contents, index))
+    table_slide("tipping-points")
+    progress(0.8, "Scenarios")
+    table_slide("scenario-comparisons")
+    figure_slide("scenario-acceptability")
+    for name in ("scenario-totals", "scenario-key", "record"):
+        table_slide(name)
+    return slides.finish()
+
+
+def _cover(slides: Slides, contents: Contents) -> None:
+    slides.cover(contents.trial.name)
+    slides.text("How far does the cost-effectiveness verdict depend on the people who dropped out?", 21, ACCENT)
+    slides.text(design_sentence(contents.trial), 16, SOFT_INK)
+    if contents.trial.simulated:
+        slides.text(SIMULATED, 16, WARNING, bold=True)
+    for warning in contents.warnings:
+        slides.text(f"Warning: {warning}", 14, WARNING)
+
+
+def _verdict(slides: Slides, contents: Contents) -> None:
+    results = contents.results
+    slides.start("The verdict")
+    slides.text(verdict(results, contents.benchmark), 22, ACCENT, bold=True)
+    if len(contents.comparisons) == 1:
+        slides.text(icer_sentence(results), 17)
+    slides.table(comparisons_table(results))
+    slides.text(assumptions_sentence(contents.assumptions, contents.trial), 13, SOFT_INK)
+    for hint in hints(results):
+        slides.text(hint, 13, WARNING)
+    slides.table(totals_table(results))

@@ -1,0 +1,155 @@
+"""A journal's methods section, written from the settings that were used."""
+
+from dashboard.exports.contents import Contents
+from dashboard.text.assumed import shift_sentence, valuation_sentence
+from dashboard.text.missingness import missingness_sentence, people
+from dashboard.text.names import arm_in_sentence
+from dashboard.text.numbers import listed, money, rate, setting, utility
+from engine import Posterior, __version__
+from engine.assumptions import PRESET_RHO
+from engine.economics.summary import INTERVAL_MASS
+from engine.model.priors import PRIORS, pseudo_dropouts
+from engine.model.settings import CHAINS
+from engine.tipping.varying import RANGE_IN_SD
+
+REFERENCES = (
+    "Gabrio A, Daniels MJ, Baio G. A Bayesian approach for nonignorable dropout in bivariate longitudinal models.",
+    "Consolidated Health Economic Evaluation Reporting Standards 2022 (CHEERS 2022) statement: updated reporting "
+    "guidance for health economic evaluations. BMC Medicine 2022. doi:10.1186/s12916-021-02204-0.",
+)
+CHEERS_NOTE = (
+    "This section reports what CHEERS 2022 [2] asks about the time horizon, discounting, the model, analytics and "
+    "assumptions, and uncertainty (items 9, 10, 16, 17 and 20); the sensitivity analysis reports the effect of "
+    "uncertainty (item 24). The data file cannot supply the perspective, the utility instrument and value set, the "
+    "unit costs and price year, why people left, or the reasons for these settings: authors should add them."
+)
+
+_BENCHMARK = (
+    "values after dropout were drawn from people with the same history who were still observed; where one outcome "
+    "stopped before the other, the draw also used the outcome that continued"
+)
+_RESTRICTIONS = {
+    "NOIG": "values after dropout followed the working model of each dropout pattern, with no further restriction. "
+    "The data do not identify this, so the result depends on the priors",
+    "IG": "data were taken to be missing at random: values after dropout were drawn from everyone with the same "
+    "history who was still observed",
+    "BENCH": _BENCHMARK,
+    "CC": "only people with nothing missing were analysed, by a Bayesian bootstrap in place of the model",
+    "CR": "people who left an active arm copied the reference: their later values were drawn from people in the "
+    "control arm with the same history",
+    "J2R": "people who left an active arm jumped to the reference: their history was moved by the difference between "
+    "the arms' means, and their later values were drawn from the control arm",
+}
+
+
+def methods(contents: Contents) -> dict[str, str]:
+    """Paragraphs by their headings."""
+    return {
+        "Design and outcomes": _design(contents),
+        "Missing data": _missing_data(contents),
+        "Model": _model(contents.posterior),
+        "Computation": _computation(contents),
+        "Uncertainty": _uncertainty(contents),
+    }
+
+
+def _design(contents: Contents) -> str:
+    trial, assumptions = contents.trial, contents.assumptions
+    control, *others = (f"{arm_in_sentence(arm.name)} (n\u00a0=\u00a0{arm.n:,})" for arm in trial.arms)
+    counted = "all visits" if assumptions.include_baseline_cost and trial.has_baseline_cost else "follow-up visits"
+    adjustment = (
+        " The adjustment moved each arm's means, in each draw, by the regression slope on baseline times the gap "
+        "between its baseline mean and the pooled one."
+    )
+    return (
+        f"The analysis compared {listed(others)} with {control} in {'a simulated' if trial.simulated else 'a'} trial "
+        f"of {people(sum(arm.n for arm in trial.arms))}, with visits at months {listed(map(setting, trial.months))}. "
+        f"The time horizon was {setting(trial.months[-1] - trial.months[0])} months. Quality-adjusted life years "
+        f"(QALYs) were the area under mean utility by the trapezoid rule, and total cost was the sum of mean costs at "
+        f"{counted}. {valuation_sentence(assumptions, trial)}{adjustment * assumptions.adjust_baseline}"
+    )
+
+
+def _missing_data(contents: Contents) -> str:
+    trial, assumptions = contents.trial, contents.assumptions
+    opening = (
+        f"{missingness_sentence(trial)} We used the pattern-mixture approach of Gabrio, Daniels and Baio [1], in which "
+        "a pattern is the pair of visits at which utility and cost were last observed. Gaps before dropout were taken "
+        "to be missing at random within a pattern, and were integrated out."
+    )
+    if not assumptions.is_mnar:
+        return f"{opening} In the main analysis ({assumptions.scenario}), {_RESTRICTIONS[assumptions.scenario]}."
+    return (
+        f"{opening} Under the benchmark (BENCH), {_BENCHMARK}. The main analysis ({assumptions.scenario}) took data to "
+        "be missing not at random, by adding a shift to each value as it was drawn, so that the shifted value also "
+        "informed later visits. The shift was a population parameter with a normal prior: its mean was Δ0 at the first "
+        "missed visit and Δ0 plus ρ times the previous mean at each later one, its SD was σ, and its correlation "
+        f"between successive visits was ρ. We assumed that, {shift_sentence(assumptions, trial)} The data cannot test "
+        "these assumptions."
+    )
+
+
+def _model(posterior: Posterior) -> str:
+    settings, prior = posterior.settings, PRIORS
+    family, weights = "a multivariate normal distribution", ""
+    if settings.mixture_size > 1:
+        family = f"a Dirichlet process mixture of normal distributions, truncated at {settings.mixture_size} components"
+        weights = (
+            f" Completers had stick-breaking weights with a Gamma({prior.concentration_shape:g}, "
+            f"{prior.concentration_rate:g}) concentration; each other pattern mixed these with Dirichlet(1/"
+            f"{settings.mixture_size}) weights of its own, whose share was Beta({prior.own_share_a:g}, "
+            f"{prior.own_share_b:g})."
+        )
+    scale = f"{prior.intercept_scale:g}"
+    if prior.intercept_widening:
+        widening = "" if prior.intercept_widening == 1 else f"{prior.intercept_widening:g} × "
+        scale = f"√({prior.intercept_scale**2:g} + {widening}v), where v is the residual variance"
+    patterns = (
+        "a flat Dirichlet prior"
+        if settings.flat_prior
+        else f"a Dirichlet prior that expected {rate(settings.expected_dropout)} dropout, with the weight of "
+        f"{setting(settings.prior_weight)} people"
+    )
+    return (
+        f"In each arm, utilities and costs were modelled jointly by {family}, with each value regressed on the "
+        "previous visit's utility and cost, and cost also on the current utility. Outcomes were centred on the arm's "
+        "observed visit means and scaled by their pooled SDs, and not otherwise transformed. On that scale, intercepts "
+        f"had Student-t priors ({prior.intercept_df:g} degrees of freedom, scale {scale}); an outcome's slope on its "
+        f"own last value, Normal({prior.own_slope_mean:g}, {prior.own_slope_sd:g}²); other slopes, Normal(0, "
+        f"{prior.other_slope_sd:g}²); and residual variances, Inverse-Gamma({prior.variance_shape:g}, "
+        f"{prior.variance_floor:g} + {prior.variance_shape:g}s), with s Gamma-distributed (shape "
+        f"{prior.spread_shape:g}, mean {prior.spread_mean:g}).{weights} Pattern probabilities had {patterns}, which "
+        f"adds {pseudo_dropouts(posterior.trial.visits, settings):.3g} pseudo-dropouts to each arm. The model has no "
+        "covariates and does not allow for clustering."
+    )
+
+
+def _computation(contents: Contents) -> str:
+    posterior, diagnostics = contents.posterior, contents.results.diagnostics
+    sampler = "blocked Gibbs sampling" if posterior.sampler.backend == "gibbs" else "Stan's No-U-Turn sampler"
+    return " ".join(
+        [
+            f"The model was fitted in Dropsense {__version__} by {sampler}, with {CHAINS} chains of "
+            f"{posterior.sampler.iterations:,} iterations including warm-up (seed {posterior.settings.seed}), from "
+            f"which {posterior.draws:,} draws were kept. Marginal means were obtained from each draw by "
+            f"G-computation. Among the visit means, the largest R-hat was {diagnostics.max_rhat:.3f} and the smallest "
+            f"effective sample size was {diagnostics.min_ess:,.0f}.",
+            *contents.warnings,
+        ]
+    )
+
+
+def _uncertainty(contents: Contents) -> str:
+    trial = contents.trial
+    sd_utility, sd_cost = trial.pooled_sd
+    pinned = f", and under {len(contents.pins)} chosen by the analyst" if contents.pins else ""
+    return (
+        f"Results are posterior means with {INTERVAL_MASS:.0%} highest posterior density intervals. The incremental "
+        "cost-effectiveness ratio (ICER) is a ratio of posterior means. Joint uncertainty in costs and QALYs is shown "
+        "on the cost-effectiveness plane and by the acceptability curve, the posterior probability that incremental "
+        "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
+        "standard scenarios, including missingness at random and shifts with ρ of "
+        f"{listed(map(setting, PRESET_RHO.values()))}{pinned}. Tipping points, the values "
+        f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} pooled SDs of zero "
+        f"(one SD is {utility(sd_utility)} for utility and {money(sd_cost, trial.currency)} for cost)."
+    )

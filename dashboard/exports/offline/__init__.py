@@ -1,0 +1,1 @@
+"""One HTML file whose sliders work with no Python and no network."""

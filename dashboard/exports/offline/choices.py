@@ -1,0 +1,71 @@
+"""The scenarios that the page offers. Each travels as the engine's own draws, with no approximation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import engine
+from dashboard.exports.contents import Contents
+from dashboard.figures.series_names import arm_look, comparison_label
+from dashboard.text.assumed import dropout_sentence, valuation_sentence
+from dashboard.text.names import SCENARIO_TEXT, scenario_label
+from dashboard.text.notices import imbalance_hint, scenario_warnings
+from engine import Assumptions, InputError, Results
+from engine.assumptions import SCENARIOS
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One that is `named` brings its own willingness to pay; the others keep the reader's."""
+
+    group: str
+    label: str
+    results: Results
+    benchmark: Results
+    named: bool
+
+
+def choices(contents: Contents) -> list[Choice]:
+    """The exported assumptions come first. What cannot be evaluated, such as CC with no completers, is left out."""
+    exported = contents.assumptions
+    wanted = [
+        ("This file", f"As exported ({exported.scenario})", exported, True),
+        *(("Scenarios", scenario_label(s), exported.with_scenario(s), False) for s in SCENARIOS if s != "MNAR"),
+        *(("Pinned", name, pin, True) for name, pin in contents.pins.items()),
+    ]
+    found = []
+    for group, label, assumed, named in wanted:
+        try:
+            pair = [engine.evaluate(contents.posterior, a) for a in (assumed, assumed.with_scenario("BENCH"))]
+        except InputError:
+            continue
+        found.append(Choice(group, label, pair[0], pair[1], named))
+    return found
+
+
+def draws_key(assumptions: Assumptions) -> str:
+    """The same for assumptions that give the same draws."""
+    return assumptions.replace(wtp=0).model_dump_json()
+
+
+def described(results: Results) -> dict[str, Any]:
+    """What the page says and shows under one scenario, and where its sliders stand."""
+    trial, assumptions = results.trial, results.assumptions
+    custom = assumptions.as_custom(trial)
+    deltas, sigmas = custom.shift_table(trial)
+    arms = range(len(trial.arms))
+    return {
+        "scenario": assumptions.scenario,
+        "explanation": SCENARIO_TEXT[assumptions.scenario].explanation,
+        "dropout": dropout_sentence(assumptions, trial),
+        # The willingness to pay is the reader's, so only the rest is kept.
+        "valuation": f"Results {valuation_sentence(assumptions, trial).partition('; results ')[2]}",
+        "warnings": list(scenario_warnings(results)),
+        "hint": imbalance_hint(results) or "",
+        "shifts": np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist(),
+        "shifted": [name in (custom.shift_arms or trial.arm_names) for name in trial.arm_names],
+        "rho": custom.rhos[0],
+        "styles": [vars(arm_look(results, arm)) for arm in arms],
+        "labels": [comparison_label(results, arm) for arm in arms],
+    }

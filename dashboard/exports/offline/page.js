@@ -1,0 +1,118 @@
+// The offline page: what its controls change, and showing the result.
+(() => {
+  "use strict";
+
+  const { element, setText, model, words } = dropsense;
+  const { data } = model;
+  const SHIFTS = ["delta_utility", "delta_cost", "sigma_utility", "sigma_cost"];
+  const byId = (id) => document.getElementById(id);
+  const cards = [...document.querySelectorAll("[data-panel]")].map((node) => new dropsense.ChartCard(node));
+  const controls = new dropsense.Controls(document.body, change);
+
+  // `scenario` is a position in data.choices, or "custom" once a slider has moved.
+  const state = { scenario: "0", target: "shifted" };
+  let [drawing, stale] = [false, false];
+
+  const within = (name, value) => Math.min(Math.max(value, data.controls[name].min), data.controls[name].max);
+  const targets = () => [...data.arms.keys()].filter((arm) => (state.target === "shifted" ? state.shifted[arm] : arm === Number(state.target)));
+
+  function choose(scenario) {
+    const { shifts, shifted, rho, wtp } = structuredClone(data.choices[scenario]);
+    Object.assign(state, { scenario, shifts, shifted, rho, wtp: wtp ?? state.wtp });
+  }
+
+  /** The approximation holds only within the sliders' ranges, which a pinned scenario may lie outside. */
+  function customise() {
+    state.scenario = "custom";
+    state.shifts = state.shifts.map((own) => own.map((value, index) => within(SHIFTS[index], value)));
+    state.rho = within("rho", state.rho);
+  }
+
+  function change(name, value) {
+    if (name === "target") state.target = value;
+    else if (name === "scenario") value === "custom" ? customise() : choose(value);
+    else if (name === "wtp") state.wtp = value >= 0 && value <= 1e12 ? value : state.wtp;
+    else if (Number.isFinite(value)) {
+      if (name === "rho") state.rho = value;
+      for (const arm of name === "rho" ? [] : targets()) {
+        state.shifts[arm][SHIFTS.indexOf(name)] = value;
+        state.shifted[arm] = true;
+      }
+      customise();
+    }
+    show();
+  }
+
+  function slider(name, value, extra = {}) {
+    const range = data.controls[name];
+    const digits = Math.max(0, -Math.floor(Math.log10(range.step)));
+    return { ...range, value, text: value.toFixed(digits), ...extra };
+  }
+
+  function controlStates(described) {
+    const states = {
+      scenario: { value: state.scenario, note: described.explanation },
+      target: { value: state.target },
+      rho: slider("rho", state.rho, data.controls.rho.disabled && { note: "Not used: this trial has one follow-up visit." }),
+      wtp: slider("wtp", state.wtp, { max: Math.max(data.controls.wtp.max, state.wtp) }),
+    };
+    SHIFTS.forEach((name, index) => {
+      const values = targets().map((arm) => state.shifts[arm][index]);
+      const inSds = `${words.number(values.at(-1) / data.pooled_sd[index % 2], 2, name.startsWith("delta"))}\u00a0SD`;
+      const differs = { text: "", note: "Differs by arm. Moving it sets them all." };
+      states[name] = slider(name, values.at(-1), new Set(values).size > 1 ? differs : { aside: inSds });
+    });
+    return states;
+  }
+
+  function keyFigures(arms) {
+    const differences = model.increments(arms)[byId("comparison")?.selectedIndex ?? 0];
+    const [effect, cost, benefit] = [...differences, model.netBenefit(differences, state.wtp)].map(model.summarise);
+    const figure = (label, value, range, className = "") =>
+      element("div", { className }, element("dt", {}, label), element("dd", {}, value), element("dd", { className: "range" }, range));
+    const estimate = (label, { mean, lower, upper }, form) => figure(label, form(mean, true), `${form(lower, true)} to ${form(upper, true)}`);
+    const chance = arms.length > 2 ? `${words.probability(model.acceptability(differences, state.wtp))} likely to be cost-effective ` : "";
+    return element(
+      "dl",
+      {},
+      estimate("QALYs", effect, words.utility),
+      estimate("Cost", cost, words.money),
+      estimate("Net benefit", benefit, words.money),
+      figure("ICER", words.icer(effect, cost), `${chance}against ${data.arms[0]}`, "icer"),
+    );
+  }
+
+  function show() {
+    const custom = state.scenario === "custom";
+    const described = custom ? data.custom : data.choices[state.scenario];
+    const arms = custom ? model.approximate(state) : model.stored(described.draws);
+    const benchmark = described.scenario === "BENCH" ? null : model.stored((custom ? data.choices[0] : described).benchmark);
+    controls.show(controlStates(described));
+    setText(byId("verdict"), words.verdict(arms, benchmark, state.wtp));
+    // Unrounded, for anyone who wants to check the page against the engine.
+    byId("verdict").dataset.probabilities = JSON.stringify(model.increments(arms).map((own) => model.acceptability(own, state.wtp)));
+    byId("key-figures").replaceChildren(keyFigures(arms));
+    setText(byId("assumed"), [custom ? words.ownShifts(state) : described.dropout, described.valuation].join(" "));
+    setText(byId("hint"), described.hint);
+    setText(byId("precision"), custom ? "Now approximate" : "Now the full model");
+    setText(byId("warnings"), described.warnings.map((warning) => `Warning: ${warning}`).join(" "));
+    stale = { arms, benchmark, styles: described.styles, labels: described.labels, wtp: state.wtp };
+    if (!drawing) draw();
+  }
+
+  /** One drawing at a time, and then only the latest. */
+  async function draw() {
+    drawing = true;
+    while (stale) {
+      await new Promise(requestAnimationFrame);
+      const charts = dropsense.offlineCharts(stale);
+      stale = false;
+      await Promise.all(cards.map((card, index) => card.draw(charts[index], "steady")));
+    }
+    drawing = false;
+  }
+
+  byId("comparison")?.addEventListener("change", show);
+  choose("0");
+  show();
+})();

@@ -1,0 +1,136 @@
+"""All that the page knows: posterior draws of each arm's means, and nothing about any one person."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+import engine
+from dashboard.exports.contents import Contents
+from dashboard.exports.offline.accuracy import measure_accuracy
+from dashboard.exports.offline.choices import choices, described, draws_key
+from dashboard.exports.offline.packing import packed, packed_small
+from dashboard.exports.offline.surface import RANK, RHO, Sliders, fit_surface, totals
+from dashboard.figures.main_panels import main_charts
+from dashboard.figures.plotly_render import chart_spec
+from dashboard.figures.series_names import BENCHMARK_LABEL
+from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
+from dashboard.live.controls import control_states
+from dashboard.text.names import arm_in_sentence
+from dashboard.text.numbers import currency_prefix, listed, setting
+from engine import Assumptions, Results, Trial
+from engine.assumptions import SHIFT_FIELDS
+from engine.progress import between
+from engine.types import IntArray, Progress
+
+# plotly takes nearly 5 MB of the 10, and text, the design and the loadings up to 1 MB.
+_BYTES_OF_DRAWS = 3_900_000
+_BYTES_A_VALUE = 2 * 4 / 3
+
+
+def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
+    trial, exported, benchmark = contents.trial, contents.assumptions, contents.benchmark
+    progress(0.0, "Scenarios")
+    offered = choices(contents)
+    stored = {draws_key(r.assumptions): r for choice in offered for r in (choice.results, choice.benchmark)}
+    position = {key: index for index, key in enumerate(stored)}
+    draws = kept_draws(contents.posterior.draws, len(trial.arms), len(stored))
+    controls = _controls(exported, trial)
+    ends = np.array([[controls[name][end] for name in (*SHIFT_FIELDS, "rho")] for end in ("min", "max")], dtype=float)
+    ends[:, :RHO] /= np.tile(trial.pooled_sd, 2)
+    sliders = Sliders(contents.posterior, exported, ends)
+    surface = fit_surface(sliders, benchmark, draws, between(progress, 0.1, 0.7))
+    accuracy = measure_accuracy(surface, sliders, benchmark, draws, between(progress, 0.7, 1.0))
+    return {
+        "arms": trial.arm_names,
+        "arms_in_sentence": [arm_in_sentence(name) for name in trial.arm_names],
+        "months": trial.months,
+        "currency": currency_prefix(trial.currency),
+        "pooled_sd": trial.pooled_sd,
+        "controls": controls,
+        "choices": [
+            {
+                "group": choice.group,
+                "label": choice.label,
+                "draws": position[draws_key(choice.results.assumptions)],
+                "benchmark": position[draws_key(choice.benchmark.assumptions)],
+                "wtp": choice.results.assumptions.wtp if choice.named else None,
+                **described(choice.results),
+            }
+            for choice in offered
+        ],
+        "custom": described(engine.evaluate(contents.posterior, exported.as_custom(trial))),
+        "held": _held_sentence(exported),
+        "draws": [_stored(results, draws, fine=index < 2) for index, results in enumerate(stored.values())],
+        "thinned": len(draws) < contents.posterior.draws and f"{len(draws):,} of the {contents.posterior.draws:,}",
+        "surface": {
+            "kernel": asdict(surface.kernel),
+            "design": surface.design.tolist(),
+            "basis": packed_small(surface.basis),
+            "loadings": packed(surface.loadings),
+            "visits": packed(surface.visits),
+        },
+        "accuracy": asdict(accuracy) | {"sentence": accuracy.sentence(trial.currency)},
+        **_frames(contents),
+    }
+
+
+def kept_draws(draws: int, arms: int, scenarios: int) -> IntArray:
+    """All the draws, or as many as keep the file under its limit, evenly spaced."""
+    values_a_draw = 2 * arms * (RANK + scenarios + 2)
+    return (
+        np.linspace(0, draws - 1, min(draws, int(_BYTES_OF_DRAWS / _BYTES_A_VALUE / values_a_draw))).round().astype(int)
+    )
+
+
+def _stored(results: Results, draws: IntArray, fine: bool) -> dict[str, Any]:
+    """`visits` has shape (arms, 2, 4, visits): the mean, SD and the interval's ends."""
+    means = results.visit_means
+    visits = np.stack([means.mean, means.sd, means.lower, means.upper]).transpose(1, 3, 0, 2)
+    return {"totals": (packed if fine else packed_small)(totals(results, draws)), "visits": packed(visits)}
+
+
+def _controls(exported: Assumptions, trial: Trial) -> dict[str, Any]:
+    """The Explore page's ranges, stretched to hold each arm's own values."""
+    custom = exported.as_custom(trial)
+    deltas, sigmas = custom.shift_table(trial)
+    ranges: dict[str, Any] = {}
+    for shifts in np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist():
+        states = control_states(custom.replace(by_arm={}, **dict(zip(SHIFT_FIELDS, shifts, strict=True))), trial)
+        for name in (*SHIFT_FIELDS, "rho", "wtp"):
+            state, known = states[name], ranges.get(name, states[name])
+            ends = {"min": min(state["min"], known["min"]), "max": max(state["max"], known["max"])}
+            ranges[name] = ends | {"step": state["step"], "disabled": state.get("disabled", False)}
+    return ranges
+
+
+def _held_sentence(exported: Assumptions) -> str:
+    """The advanced settings that stay in force while the sliders move."""
+    held = []
+    if exported.rho_cost is not None:
+        held.append(f"ρ for costs ({setting(exported.rho_cost)})")
+    if exported.arm_correlation:
+        held.append(f"the correlation between arms ({setting(exported.arm_correlation)})")
+    if exported.unequal and (values := exported.unequal.to_dict()):
+        own = listed(f"{name.replace('_', ' ')} {setting(value)}" for name, value in values.items())
+        held.append(f"the values for people whose utility and cost stop at different visits ({own})")
+    return f"The sliders leave these as exported: {listed(held)}." if held else ""
+
+
+def _frames(contents: Contents) -> dict[str, Any]:
+    """The product's own four charts with their marks taken out, and the styles to put new ones in with."""
+    arms = len(contents.trial.arms)
+    frames = [chart_spec(chart) for chart in main_charts(contents.results)]
+    for frame in frames:
+        frame["panels"] = [{"title": panel["title"], "layout": panel["layout"]} for panel in frame["panels"]]
+        # It may quote a willingness to pay that the reader has since moved.
+        frame["description"] = frame["description"].partition(". ")[0]
+    return {
+        "frames": frames,
+        "styles": {
+            "benchmark": [vars(benchmark_style(arm, arms)) for arm in range(arms)],
+            "threshold": vars(THRESHOLD),
+            "zero": vars(ZERO_LINE),
+        },
+        "benchmark_label": BENCHMARK_LABEL,
+    }

@@ -1,0 +1,69 @@
+// The offline page's numbers and sentences, worded as dashboard/text words them.
+dropsense.words = (() => {
+  "use strict";
+
+  const { data, acceptability, increments, ranking } = dropsense.model;
+  const NEAR_ZERO_IN_SD = 0.5;
+  const SMALLEST_QALY = 0.0005;
+
+  function number(value, digits, signed = false, unit = "") {
+    const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, roundingMode: "halfEven" };
+    const text = Math.abs(value).toLocaleString("en-GB", options);
+    const sign = !/[1-9]/.test(text) ? "" : value < 0 ? "−" : signed ? "+" : "";
+    return sign + unit + text;
+  }
+
+  const utility = (value, signed) => number(value, 3, signed);
+  const money = (value, signed) =>
+    number(value, Math.abs(value) < 9.995 && !Number.isInteger(value) ? 2 : 0, signed, data.currency);
+  const probability = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : `${number(100 * share, 0)}%`);
+  const listed = (items) => (items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items[0]);
+
+  function verdict(arms, benchmark, wtp) {
+    const names = data.arms_in_sentence;
+    const opening = `At ${money(wtp)} per QALY`;
+    if (arms.length === 2) {
+      const chance = (shown) => probability(acceptability(increments(shown)[0], wtp));
+      const aside = benchmark ? ` (benchmark: ${chance(benchmark)})` : "";
+      return `${opening}, ${names[1]} is cost-effective with probability ${chance(arms)}${aside}.`;
+    }
+    const { leader, chances } = ranking(arms, wtp);
+    const before = benchmark && ranking(benchmark, wtp);
+    const ahead = before && before.leader !== leader ? `, with ${names[before.leader]} ahead` : "";
+    const aside = before ? ` (benchmark: ${probability(before.chances[leader])}${ahead})` : "";
+    return (
+      `${opening}, ${names[leader]} has the highest expected net benefit, and is the best of the ${arms.length} arms ` +
+      `with probability ${probability(chances[leader])}${aside}.`
+    );
+  }
+
+  /** From summaries of the differences in QALYs and cost. It is never a negative number. */
+  function icer(effect, cost) {
+    if (effect.mean === 0 && cost.mean === 0) return "–";
+    let phrase = `${money(cost.mean / effect.mean)} ${effect.mean > 0 ? "per QALY" : "saved per QALY lost"}`;
+    if (effect.mean >= 0 && cost.mean <= 0) phrase = "Dominates";
+    else if (effect.mean <= 0 && cost.mean >= 0) phrase = "Dominated";
+    return Math.abs(effect.mean) < Math.max(NEAR_ZERO_IN_SD * effect.sd, SMALLEST_QALY) ? `${phrase} (unstable)` : phrase;
+  }
+
+  function shiftWords([deltaUtility, deltaCost, sigmaUtility, sigmaCost]) {
+    const part = (form, delta, sigma) =>
+      `${delta ? `${form(Math.abs(delta))} ${delta < 0 ? "lower" : "higher"}` : "unchanged"} (σ\u00a0${form(sigma)})`;
+    return `utility ${part(utility, deltaUtility, sigmaUtility)} and costs ${part(money, deltaCost, sigmaCost)}`;
+  }
+
+  function ownShifts({ shifts, shifted, rho }) {
+    const groups = new Map();
+    shifts.forEach((own, arm) => {
+      const words = shifted[arm] && own.some(Boolean) ? shiftWords(own) : "no shift";
+      groups.set(words, [...(groups.get(words) ?? []), data.arms_in_sentence[arm]]);
+    });
+    const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : "every arm"}`);
+    return (
+      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${parts.join("; ")}. ` +
+      `Each shift carries over to the next visit with ρ\u00a0=\u00a0${number(rho, 2)}. ${data.held}`
+    );
+  }
+
+  return { number, utility, money, probability, verdict, icer, ownShifts };
+})();

@@ -1,0 +1,75 @@
+"""The Word report: a summary, methods, results and the sensitivity analysis."""
+
+from dashboard.exports import catalogue
+from dashboard.exports.contents import Contents
+from dashboard.exports.methods import CHEERS_NOTE, REFERENCES, methods
+from dashboard.exports.record import stamp
+from dashboard.exports.word_pages import Pages
+from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.notices import SIMULATED, hints
+from dashboard.text.numbers import money
+from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
+from dashboard.text.verdict import icer_sentence, verdict
+from engine.types import Progress
+
+
+def report(contents: Contents, progress: Progress) -> bytes:
+    trial, results = contents.trial, contents.results
+    figures, tables = catalogue.figures(contents), catalogue.tables(contents)
+    pages = Pages(trial.name, stamp(contents))
+
+    progress(0.0, "Summary and methods")
+    _opening(pages, contents)
+    pages.heading("Methods")
+    for lead, words in methods(contents).items():
+        pages.text(words, lead=f"{lead}.")
+    pages.text(CHEERS_NOTE, "Note")
+
+    pages.heading("Missing data")
+    for name in ("completeness", "observed-means"):
+        pages.table(tables[name].build())
+    pages.figure(figures["response"].build())
+
+    pages.heading("Results")
+    evpi = money(float(results.decision.evpi(contents.assumptions.wtp)), trial.currency)
+    pages.text(f"{verdict(results, contents.benchmark)} The expected value of perfect information is {evpi} a person.")
+    for name in ("totals", "comparisons", "visit-means"):
+        pages.table(tables[name].build())
+    for done, name in enumerate(name for name in (*catalogue.MAIN_FIGURES, "best-arm") if name in figures):
+        progress(0.15 + 0.06 * done, figures[name].label)
+        pages.figure(figures[name].build())
+
+    progress(0.45, "Scenarios")
+    pages.heading("Sensitivity analysis")
+    for name in ("scenario-key", "scenario-comparisons", "scenario-totals"):
+        pages.table(tables[name].build())
+    pages.figure(figures["scenario-acceptability"].build())
+
+    pages.heading("Tipping points")
+    for note in starting_notes(contents.assumptions, contents.tipping_start):
+        pages.text(note)
+    for index in contents.comparisons:
+        progress(0.6 + 0.4 * index / len(contents.comparisons), "Tipping points")
+        found = contents.tipping[index]
+        pages.text(f"{standing_sentence(found.current, index)} {tipping_headline(found)}")
+        pages.figure(catalogue.tipping_maps(contents, index))
+    pages.table(tables["tipping-points"].build())
+
+    pages.heading("Record")
+    pages.table(tables["record"].build())
+    pages.heading("References")
+    for number, reference in enumerate(REFERENCES, start=1):
+        pages.text(f"[{number}] {reference}")
+    return pages.finish()
+
+
+def _opening(pages: Pages, contents: Contents) -> None:
+    results = contents.results
+    pages.text(contents.trial.name, "Title")
+    pages.text("Cost-effectiveness, and how far it depends on the people who dropped out", "Subtitle")
+    for warning in [SIMULATED] * contents.trial.simulated + [f"Warning: {text}" for text in contents.warnings]:
+        pages.text(warning, "Warning")
+    pages.heading("Summary")
+    ratios = [icer_sentence(results, index) for index in contents.comparisons]
+    pages.text(" ".join([*ratios, *hints(results)]), lead=verdict(results, contents.benchmark))
+    pages.text(assumptions_sentence(contents.assumptions, contents.trial))
