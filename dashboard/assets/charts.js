@@ -9,6 +9,10 @@ dropsense.ChartCard = (() => {
     window.Plotly ? resolve() : document.getElementById("plotly-script").addEventListener("load", resolve),
   );
 
+  /** While this stays the same, a card keeps its plots, and so their zoom. */
+  const outline = ({ name, panels }) =>
+    JSON.stringify([name, panels.map(({ title, layout }) => [title, layout.xaxis.title, layout.yaxis.title])]);
+
   class ChartCard {
     /** `heading` stands in for the title, for a card whose chart can be chosen. */
     constructor(node, heading = null) {
@@ -27,14 +31,11 @@ dropsense.ChartCard = (() => {
     /** See `Plot.draw` for `axes`. */
     async draw(chart, axes = "fresh") {
       await plotlyLoaded;
-      const outline = ({ name, panels }) => JSON.stringify([name, panels.map(({ title, layout }) => [title, layout.xaxis.title, layout.yaxis.title])]);
       const previous = this.chart;
       this.chart = chart;
       if (!previous || outline(previous) !== outline(chart)) this.#makePanels();
-      if (JSON.stringify(previous?.legend) !== JSON.stringify(chart.legend)) {
-        this.legend.replaceChildren(...chart.legend.map(dropsense.legendItem));
-      }
-      if (previous?.title !== chart.title) this.title.textContent = chart.title;
+      dropsense.showLegend(this.legend, chart.legend);
+      dropsense.setText(this.title, chart.title);
       this.panels.ariaLabel = chart.description || chart.title;
       this.downloads.hidden = !chart.source;
       await Promise.all(this.plots.map((plot, index) => plot.draw(chart.panels[index], axes)));

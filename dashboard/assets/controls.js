@@ -72,7 +72,7 @@ dropsense.Controls = class {
   /** The track is filled from zero to the thumb. */
   #fillTrack(range) {
     const [zero, thumb] = [0, range.valueAsNumber].map((value) => (value - range.min) / (range.max - range.min));
-    range.style.setProperty("--from", Math.min(zero, thumb));
+    range.style.setProperty("--from", zero > 0 ? Math.min(zero, thumb) : -1);
     range.style.setProperty("--to", Math.max(zero, thumb));
   }
 };

@@ -75,7 +75,7 @@
       const answer = await notices.ask("/_live/pin", { link: await view.settledLink(), name: name.value });
       if (!answer) return;
       show(answer.pins);
-      notices.show(`Pinned as “${name.value.trim()}”.`, "success");
+      notices.show(`Pinned as “${answer.name}”.`, "success");
       form.reset();
       close(menu);
     };

@@ -1,5 +1,5 @@
 // A chart's legend as HTML, which wraps and shortens long names where plotly's would cover the plot.
-dropsense.legendItem = (() => {
+dropsense.showLegend = (() => {
   "use strict";
 
   const { element } = dropsense;
@@ -21,7 +21,7 @@ dropsense.legendItem = (() => {
     return node;
   }
 
-  return ({ label, draw, colour, dash, symbol, width, hollow, opacity }) => {
+  function item({ label, draw, colour, dash, symbol, width, hollow, opacity }) {
     const key = svg("svg", { viewBox: "-13 -6 26 12", "aria-hidden": true, opacity: Math.max(opacity, 0.35) });
     if (draw === "line" || draw === "both") {
       const line = { stroke: colour, "stroke-width": width, "stroke-dasharray": DASHES[dash] ?? "none" };
@@ -32,5 +32,11 @@ dropsense.legendItem = (() => {
       key.append(svg("path", hollow ? { d, fill: "#fff", stroke: colour, "stroke-width": 1.5 } : { d, fill: colour }));
     }
     return element("li", {}, key, element("span", { title: label }, label));
+  }
+
+  return (list, entries) => {
+    const described = JSON.stringify(entries);
+    if (described !== list.shownEntries) list.replaceChildren(...entries.map(item));
+    list.shownEntries = described;
   };
 })();

@@ -120,6 +120,7 @@ dropsense.LiveView = (() => {
         const html = answer.html[node.dataset.html];
         if (html !== node.shownHtml) node.innerHTML = node.shownHtml = html;
       }
+      dropsense.showLegend(this.root.querySelector("[data-legend]"), answer.legend);
       if (!dragging) setText(this.announcer, answer.text.verdict);
       this.onPaint(answer);
       await Promise.all(

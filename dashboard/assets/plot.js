@@ -3,25 +3,18 @@ dropsense.Plot = (() => {
   "use strict";
 
   const { element } = dropsense;
+  const { AXES, canHold, fit, sizeOf } = dropsense.plotLayout;
   const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-  const AXES = ["xaxis", "yaxis"];
-  // Held axes are let go once the marks fill less than this share of the range they would otherwise have.
-  const LEAST_FILL = 0.6;
-  const MARGIN = 0.09;
 
-  const unpack = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (byte) => byte.charCodeAt(0)).buffer);
   const isCloud = (trace) => trace.meta === "cloud";
   const withoutPoints = ({ x, y, error_x, error_y, ...look }) => [look, error_x?.color, error_y?.color];
 
-  /** Whether an axis that shows `held` may stay so, when its marks cover `span` and would be given `wanted`. */
-  function canHold(held, wanted, span) {
-    const [least, most] = [Math.min(...wanted), Math.max(...wanted)];
-    // Where a mark runs off the panel by design, all but the wanted range's margin must fit.
-    const margin = MARGIN * (most - least);
-    const [low, high] = [span[0] < least ? least + margin : span[0], span[1] > most ? most - margin : span[1]];
-    const fits = low >= Math.min(...held) && high <= Math.max(...held);
-    return fits && (wanted[1] - wanted[0]) / (held[1] - held[0]) > LEAST_FILL;
+  function unpack({ bdata }) {
+    const text = atob(bdata);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    return new Float32Array(bytes.buffer);
   }
 
   return class Plot {
@@ -40,28 +33,9 @@ dropsense.Plot = (() => {
     /** `axes` is "fresh", "steady" (held while the marks fit them) or "held". A zoom outlasts all three. */
     draw(figure, axes = "fresh") {
       this.figure = figure;
-      const drawn = this.#queue.then(() => this.figure && this.#draw(axes));
+      const drawn = this.#queue.then(() => this.figure && this.node.isConnected && this.#draw(axes));
       this.#queue = drawn.catch(() => {});
       return drawn;
-    }
-
-    async #draw(axes) {
-      const first = !this.graph.layout;
-      const layout = this.#layout(first ? "fresh" : axes);
-      const before = this.#drawn;
-      const now = (this.#drawn = {
-        frame: JSON.stringify([layout, this.figure.data.map(withoutPoints)]),
-        points: JSON.stringify(this.figure.data),
-      });
-      if (now.frame === before.frame && now.points === before.points) return;
-      const data = this.figure.data.map((trace) =>
-        isCloud(trace) ? { ...trace, x: unpack(trace.x), y: unpack(trace.y), visible: false } : structuredClone(trace),
-      );
-      const onlyMoved = now.frame === before.frame && data.every((trace) => trace.type === "scatter");
-      // An instant animation moves the marks without drawing the axes again, which is most of plotly's work.
-      await (onlyMoved ? Plotly.animate(this.graph, { data }, AT_ONCE) : Plotly.react(this.graph, data, layout, CONFIG));
-      if (first) this.#listen();
-      if (first || onlyMoved) this.#drawClouds();
     }
 
     resetZoom() {
@@ -77,33 +51,41 @@ dropsense.Plot = (() => {
       this.#queue.then(() => Plotly.purge(this.graph));
     }
 
-    #layout(axes) {
-      const style = getComputedStyle(this.node);
-      const size = parseFloat(style.fontSize);
-      const font = { family: style.fontFamily, size, color: style.getPropertyValue("--soft-ink") };
-      const layout = structuredClone(this.figure.layout);
-      Object.assign(layout, { font, ...this.#size() });
-      layout.hoverlabel = { bgcolor: "#fff", bordercolor: "#c3cbd4", font: { ...font, color: style.color } };
-      // On a touch screen a drag must scroll the page.
-      if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-      AXES.forEach((name, index) => {
-        const [axis, held] = [layout[name], this.graph.layout?.[name].range];
-        const steady = axes === "steady" && canHold(held, axis.range, this.figure.spans[index]);
-        if (this.zoomed || axes === "held" || steady) axis.range = [...held];
-        axis.title.font = font;
-      });
-      return layout;
+    async #draw(axes) {
+      const first = !this.graph.layout;
+      const { data, layout, config } = fit(this.figure, this.node);
+      if (!first) this.#holdAxes(layout, axes);
+      const before = this.#drawn;
+      this.#drawn = { frame: JSON.stringify([layout, data.map(withoutPoints)]), points: JSON.stringify(data) };
+      const sameFrame = this.#drawn.frame === before.frame;
+      if (sameFrame && this.#drawn.points === before.points) return;
+      for (const cloud of data.filter(isCloud)) {
+        Object.assign(cloud, { x: unpack(cloud.x), y: unpack(cloud.y), visible: false });
+      }
+      const onlyMoved = sameFrame && data.every((trace) => trace.type === "scatter");
+      // An instant animation moves the marks without drawing the axes again, which is most of plotly's work.
+      if (onlyMoved) {
+        await Plotly.animate(this.graph, { data }, AT_ONCE);
+      } else {
+        await Plotly.react(this.graph, data, layout, { ...CONFIG, ...config });
+      }
+      if (first) this.#listen();
+      if (first || onlyMoved) this.#drawClouds();
     }
 
-    #size() {
-      return { width: Math.max(this.node.clientWidth, 60), height: Math.max(this.node.clientHeight, 60) };
+    #holdAxes(layout, axes) {
+      AXES.forEach((name, index) => {
+        const held = this.graph.layout[name].range;
+        const steady = axes === "steady" && canHold(held, layout[name].range, this.figure.spans[index]);
+        if (this.zoomed || axes === "held" || steady) layout[name].range = [...held];
+      });
     }
 
     #resize() {
-      const { width, height } = this.#size();
-      const drawn = this.graph.layout;
-      if (!this.node.isConnected) this.remove();
-      else if (drawn && (width !== drawn.width || height !== drawn.height)) this.draw(this.figure, "held");
+      if (!this.node.isConnected) return this.remove();
+      const [{ width, height }, drawn] = [sizeOf(this.node), this.graph.layout];
+      const showing = drawn && this.node.clientWidth > 0;
+      if (showing && (width !== drawn.width || height !== drawn.height)) this.draw(this.figure, "held");
     }
 
     #listen() {
@@ -120,7 +102,8 @@ dropsense.Plot = (() => {
 
     #drawClouds() {
       const clouds = this.graph.data?.filter(isCloud) ?? [];
-      if (!clouds.length) return void (this.canvas.width = 0);
+      this.canvas.hidden = !clouds.length;
+      if (!clouds.length) return;
       const { xaxis, yaxis, width, height } = this.graph._fullLayout;
       const scale = devicePixelRatio;
       Object.assign(this.canvas, { width: width * scale, height: height * scale });

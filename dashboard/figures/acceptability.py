@@ -6,6 +6,7 @@ from dashboard.figures.axes import wtp_axis, wtp_grid
 from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
+    WTP_LABEL,
     against_control,
     arm_look,
     comparison_label,
@@ -24,7 +25,7 @@ def ceac_chart(results: Results, benchmark: Results | None = None) -> Chart:
     ]
     for arm, curve in enumerate(results.decision.acceptability(grid).T, start=1):
         marks.append(Series(grid, curve, replace(arm_look(results, arm), width=2.4), comparison_label(results, arm)))
-    marks.append(Rule(THRESHOLD, x=wtp, label="Willingness to pay"))
+    marks.append(Rule(THRESHOLD, x=wtp, label=WTP_LABEL))
     for arm, chance in enumerate(results.p_cost_effective, start=1):
         marks.append(Series([wtp], [chance], replace(arm_look(results, arm), size=9), draw="markers"))
     panel = Panel(tuple(marks), wtp_axis(trial, wtp), Axis("Probability cost-effective", (-0.03, 1.03), "percent"))

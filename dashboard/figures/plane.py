@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dashboard.figures.axes import money_axis
 from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.extents import Span, padded, span_of
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
+    WTP_LABEL,
     against_control,
     arm_look,
     comparison_label,
@@ -46,7 +48,7 @@ def plane_chart(results: Results, benchmark: Results | None = None) -> Chart:
     y = _range(points[..., 1], [series.y for series in (*muted, *summaries)])
     # Well past the panel on both sides, because its axes may be held or panned.
     reach = 3 * min(x[1] - x[0], (y[1] - y[0]) / wtp if wtp else np.inf)
-    threshold = Series([-reach, reach], [-reach * wtp, reach * wtp], THRESHOLD, "Willingness to pay")
+    threshold = Series([-reach, reach], [-reach * wtp, reach * wtp], THRESHOLD, WTP_LABEL)
     marks = (Rule(ZERO_LINE, x=0), Rule(ZERO_LINE, y=0), *clouds, *muted, *summaries, threshold)
     description = (
         f"Posterior draws of the differences in QALYs and cost, {against_control(results)}, with their mean and 95% "
@@ -74,6 +76,6 @@ def _axes(points: FloatArray) -> tuple[FloatArray, FloatArray]:
     return points[:, 0], points[:, 1]
 
 
-def _range(draws: FloatArray, outlines: list) -> Span:
+def _range(draws: FloatArray, outlines: list[ArrayLike]) -> Span:
     ordered, tail = np.sort(draws, axis=None), int(_TAIL * draws.size)
     return padded(span_of(0, ordered[tail], ordered[-1 - tail], *outlines), 0.12)

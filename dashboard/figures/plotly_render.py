@@ -13,12 +13,14 @@ from numpy.typing import ArrayLike
 
 from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series, Style
 from dashboard.figures.extents import Span, data_spans, padded
-from dashboard.figures.style import GRID, SOFT_INK
+from dashboard.figures.style import SOFT_INK
 
 Json = dict[str, Any]
 
 _TICK_FORMATS = {"number": "~g", "thousands": ",~f", "percent": ".0%"}
 _HOVER_FORMATS = {"number": ".3~f", "thousands": ",.0f", "percent": ".1%"}
+# See-through, because clouds are drawn beneath it.
+_GRID = "rgba(27,39,51,0.08)"
 # A rule is a line this many panels long, so that it still crosses a panel whose axes were held or panned.
 _RULE_REACH = 6
 
@@ -30,7 +32,7 @@ def chart_spec(chart: Chart) -> Json:
         for mark in panel.marks:
             if isinstance(mark, Series | Bars | Rule) and mark.label:
                 draw = mark.draw if isinstance(mark, Series) else "bar" if isinstance(mark, Bars) else "line"
-                legend.setdefault(mark.label, {"label": mark.label, "draw": draw, **vars(mark.style)})
+                legend.setdefault(mark.label, legend_entry(mark.label, draw, mark.style))
     return {
         "name": chart.name,
         "title": chart.title,
@@ -39,6 +41,10 @@ def chart_spec(chart: Chart) -> Json:
         "legend": list(legend.values()),
         "panels": [_figure(panel) for panel in chart.panels],
     }
+
+
+def legend_entry(label: str, draw: str, style: Style) -> Json:
+    return {"label": label, "draw": draw, **vars(style)}
 
 
 def _escape(text: str) -> str:
@@ -74,7 +80,7 @@ def _figure(panel: Panel) -> Json:
         "xaxis": _axis(panel.x, x_range, tick_width=14),
         "yaxis": _axis(panel.y, y_range, tick_width=34),
         "annotations": [_note(mark) for mark in panel.marks if isinstance(mark, Note)],
-        "margin": {"l": 8, "r": 14, "t": 6, "b": 8},
+        "margin": {"l": 8, "r": 10, "t": 6, "b": 8},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "barmode": "overlay",
@@ -90,7 +96,7 @@ def _axis(axis: Axis, span: Span, tick_width: int) -> Json:
         "title": {"text": _wrapped(axis.title, 52), "standoff": 7},
         "range": list(span),
         "automargin": True,
-        "gridcolor": GRID,
+        "gridcolor": _GRID,
         "zeroline": False,
         "ticklabelstandoff": 3,
         **_number_format(axis),

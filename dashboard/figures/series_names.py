@@ -6,6 +6,7 @@ from dashboard.text.names import scenario_code, shortened
 from engine import Results
 
 BENCHMARK_LABEL = "Benchmark (BENCH)"
+WTP_LABEL = "Willingness to pay"
 
 
 def shown_benchmark(results: Results, benchmark: Results | None) -> Results | None:

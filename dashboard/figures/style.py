@@ -73,4 +73,7 @@ def result_style(scenario: Scenario, arm: int, arms: int) -> Style:
 def benchmark_style(arm: int, arms: int) -> Style:
     """BENCH as the muted comparison behind another scenario."""
     muted = replace(scenario_style("BENCH"), colour=MUTED, width=1.4, size=5.5)
-    return muted if arms == 2 else replace(muted, symbol=arm_style(arm).symbol)
+    if arms == 2:
+        return muted
+    # Among several arms it keeps a tint of its own, or nobody could tell whose it is.
+    return replace(muted, colour=arm_style(arm).colour, symbol=arm_style(arm).symbol, width=1.1, opacity=0.42)

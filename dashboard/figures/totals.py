@@ -52,14 +52,23 @@ def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
         for muted_grid, muted in behind:
             marks.append(Series(muted_grid, row + scale * muted, benchmark_style(arm, arms), BENCHMARK_LABEL))
         top, floor = row + scale * density, np.full_like(grid, row)
-        marks.append(Series(grid, top, replace(style, width=1.6), lower=floor, upper=top, interval="band"))
+        marks.append(
+            Series(
+                grid,
+                top,
+                replace(style, width=1.6, dash=style.dash if arms == 2 else "solid"),
+                lower=floor,
+                upper=top,
+                interval="band",
+            )
+        )
         mean, lower, upper = ([values[arm, outcome]] for values in (totals.mean, totals.lower, totals.upper))
         marks.append(Series(mean, [row - _INTERVAL_DROP], style, name, "markers", lower, upper, "horizontal"))
         grids += [grid for grid, _ in curves]
     span = padded(span_of(*grids), 0.08)
-    x = Axis("QALYs per person", span) if outcome == UTILITY else money_axis("Cost per person", trial, span)
+    x = Axis("QALYs per person", span) if outcome == UTILITY else money_axis("Total cost per person", trial, span)
     rows = Axis(range=(-0.3, arms - 0.2), ticks=())
-    return Panel(tuple(marks), x, rows, "QALYs" if outcome == UTILITY else "Total cost")
+    return Panel(tuple(marks), x, rows)
 
 
 def _draws(results: Results, outcome: int) -> FloatArray:

@@ -8,8 +8,9 @@ from flask import Response, send_file
 from dashboard.assumptions_file import dump_assumptions
 from dashboard.exports.names import file_name
 from dashboard.links import from_query
+from dashboard.pinning import pin
 from dashboard.workspace import Workspace
-from engine import Assumptions, InputError, Pins, Trial
+from engine import Assumptions, Pins, Trial
 
 
 def named(name: str, assumptions: Assumptions) -> dict[str, Any]:
@@ -21,13 +22,9 @@ def pinned(workspace: Workspace, trial: Trial) -> list[dict[str, Any]]:
     return [named(name, assumptions) for name, assumptions in Pins(workspace.store, trial).all().items()]
 
 
-def pin(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
-    view, name = from_query(request.get("link"), workspace.home_view), request.get("name")
-    if not isinstance(name, str) or not name.isprintable():
-        raise InputError("Give the pin a name in ordinary characters.")
-    trial = workspace.trial(view)
-    Pins(workspace.store, trial).add(name, view.assumptions)
-    return {"pins": pinned(workspace, trial)}
+def pin_view(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
+    view = from_query(request.get("link"), workspace.home_view)
+    return {"name": pin(workspace, view, request.get("name")), "pins": pinned(workspace, workspace.trial(view))}
 
 
 def assumptions_file(workspace: Workspace, request: dict[str, Any]) -> Response:

@@ -12,6 +12,7 @@ from dashboard.links import to_query
 from dashboard.live.controls import control_states
 from dashboard.live.panels import MAIN_PANELS, panel_titles
 from dashboard.text import numbers
+from dashboard.text.names import shortened
 from dashboard.view import View
 from engine import Trial
 
@@ -43,5 +44,5 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["numbers"] = numbers
+    environment.globals.update(numbers=numbers, shortened=shortened)
     return environment

@@ -21,7 +21,7 @@ PANELS = {
     "means": PanelChoice("Means by visit", means_chart),
     "totals": PanelChoice("QALYs and total costs", totals_chart),
     "plane": PanelChoice("Cost-effectiveness plane", plane_chart),
-    "ceac": PanelChoice("Acceptability against the control (CEAC)", ceac_chart),
+    "ceac": PanelChoice("Acceptability (pairwise CEAC)", ceac_chart),
     "leavers": PanelChoice("Those who left, and those who stayed", lambda results, _: leavers_chart(results)),
     "net-benefit": PanelChoice("Net benefit", net_benefit_chart),
     "evpi": PanelChoice("Value of perfect information (EVPI)", evpi_chart),
@@ -31,8 +31,9 @@ MAIN_PANELS = tuple(PANELS)[:4]
 
 
 def panel_titles(trial: Trial) -> dict[str, str]:
-    """Those that suit this trial."""
-    return {name: panel.title for name, panel in PANELS.items() if len(trial.arms) >= panel.fewest_arms}
+    """Those that suit this trial. With two arms, the CEAC cannot be mistaken for the probability of being best."""
+    titles = {name: panel.title for name, panel in PANELS.items() if len(trial.arms) >= panel.fewest_arms}
+    return titles if "best-arm" in titles else titles | {"ceac": "Acceptability curve (CEAC)"}
 
 
 def panel_chart(name: object, results: Results, benchmark: Results | None) -> Chart:

@@ -7,14 +7,16 @@ from dashboard.figures.plotly_render import chart_spec
 from dashboard.links import from_query, to_query
 from dashboard.live.changes import apply_change
 from dashboard.live.controls import control_states
+from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
 from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
 from dashboard.live.shift_path import shift_path
-from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.assumed import shift_sentence, valuation_sentence
+from dashboard.text.names import SCENARIO_TEXT
 from dashboard.text.notices import NO_DROPOUTS, imbalance_hint, scenario_warnings
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from dashboard.workspace import Workspace
-from engine import InputError, Results
+from engine import Assumptions, InputError, Results, Trial
 from engine.types import COST, UTILITY
 
 _MOST_CHANGES = 100
@@ -35,17 +37,28 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     for name, value in changes:
         assumptions = apply_change(assumptions, posterior.trial, name, value)
     results, benchmark = with_benchmark(posterior, assumptions, request.get("preview") is True)
+    legend, charts = shared_legend(results), [chart_spec(panel_chart(name, results, benchmark)) for name in panels]
     return {
         "link": to_query(replace(view, assumptions=assumptions)),
         "exact": results.exact,
         "controls": control_states(assumptions, posterior.trial),
         "text": {
             "verdict": verdict(results, benchmark),
-            "assumed": assumptions_sentence(assumptions, posterior.trial),
+            "assumed": _assumed(assumptions, posterior.trial),
         },
         "html": _fragments(results),
-        "panels": [chart_spec(panel_chart(name, results, benchmark)) for name in panels],
+        "panels": [chart | {"legend": own_legend(chart["legend"], legend, results)} for chart in charts],
+        "legend": legend,
     }
+
+
+def _assumed(assumptions: Assumptions, trial: Trial) -> str:
+    """For reading aloud: the valuation is mentioned only if it is not the usual one."""
+    shift = (
+        shift_sentence(assumptions, trial) if assumptions.is_mnar else SCENARIO_TEXT[assumptions.scenario].explanation
+    )
+    usual = assumptions.with_scenario("BENCH") == Assumptions(wtp=assumptions.wtp)
+    return shift[0].upper() + shift[1:] + ("" if usual else f" {valuation_sentence(assumptions, trial)}")
 
 
 def _fragments(results: Results) -> dict[str, str]:
@@ -58,8 +71,9 @@ def _fragments(results: Results) -> dict[str, str]:
     }
     return {
         "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),
-        "shift-path": render("shift_path", paths=paths, trial=trial, shifted=assumptions.is_mnar),
-        "status": render("status", results=results, **notes),
+        "shift-path": render("shift_path", paths=paths, shifted=assumptions.is_mnar),
+        "convergence": render("convergence", results=results),
+        "status": render("status", **notes),
     }
 
 

@@ -8,7 +8,7 @@ from dash import Dash, html
 
 from dashboard.components import offer_chart
 from dashboard.figures.chart import Chart
-from dashboard.live.keeping import assumptions_file, named, pin, pinned
+from dashboard.live.keeping import assumptions_file, named, pin_view, pinned
 from dashboard.live.markup import live_page
 from dashboard.live.panels import panel_chart, with_benchmark
 from dashboard.live.update import update
@@ -46,7 +46,7 @@ def _register(app: Dash, workspace: Workspace) -> None:
 
     offer_chart(app, "live", chart)
     add_json_route(app, "/_live/update", partial(update, workspace))
-    add_json_route(app, "/_live/pin", partial(pin, workspace))
+    add_json_route(app, "/_live/pin", partial(pin_view, workspace))
     add_json_route(app, "/_live/file", partial(assumptions_file, workspace))
 
 

@@ -1,0 +1,70 @@
+"""Working the live view of Explore and presentation mode, as a person would."""
+
+import time
+from urllib.parse import urlsplit
+
+from dashboard.links import from_query
+
+_RECORD_PAINTS = """() => {
+  window.paints = [];
+  if (window.recording) return;
+  window.recording = true;
+  document.addEventListener("painted", ({ detail }) => paints.push({
+    time: performance.now(),
+    held: Boolean(document.querySelector("[type=range]:active")),
+    link: detail.link,
+    exact: detail.exact,
+    axes: [...document.querySelectorAll(".js-plotly-plot")].map(({ layout }) => [layout.xaxis.range, layout.yaxis.range]),
+  }));
+}"""
+
+
+def settle(page):
+    """Wait until every change has been answered and painted."""
+    page.wait_for_selector("body:not(.loading) .live:not([data-busy]) [data-drawn]:not([hidden])", timeout=120_000)
+
+
+def shown_view(page):
+    return from_query(urlsplit(page.url).query)
+
+
+def number_box(page, name):
+    return page.locator(f'[data-control="{name}"] [type=number]')
+
+
+def slider(page, name):
+    return page.locator(f'[data-control="{name}"] [type=range]')
+
+
+def enter(page, name, value):
+    number_box(page, name).fill(str(value))
+    number_box(page, name).press("Enter")
+    settle(page)
+
+
+def drag(page, name, start, end, seconds=0.0):
+    """Drag a slider between two shares of its track, and return a record of each repaint."""
+    page.evaluate(_RECORD_PAINTS)
+    track = slider(page, name).bounding_box()
+
+    def move_to(share):
+        page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
+
+    move_to(start)
+    page.mouse.down()
+    began = time.monotonic()
+    while (elapsed := time.monotonic() - began) < seconds:
+        move_to(start + (end - start) * elapsed / seconds)
+    move_to(end)
+    page.mouse.up()
+    settle(page)
+    return page.evaluate("paints")
+
+
+def panel_points(page):
+    """What each card has drawn, with the pixels of any cloud."""
+    return page.eval_on_selector_all(
+        "[data-panel]",
+        """cards => cards.map((card) => [...card.querySelectorAll(".scatterlayer path")].map((p) => p.getAttribute("d"))
+             + [...card.querySelectorAll("canvas")].map((canvas) => canvas.toDataURL()))""",
+    )
