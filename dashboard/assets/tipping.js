@@ -26,7 +26,7 @@ dropsense.tipping = (() => {
       if (!this.timer) this.moved = {};
       for (const { key, range, step, value } of sliders) {
         const control = this.controls.get(key);
-        if (key in this.moved || control.slider.matches(":active")) continue;
+        if (key in this.moved || control.inUse()) continue;
         Object.assign(control.slider, { min: range[0], max: range[1], step });
         control.set(value);
       }
@@ -38,6 +38,7 @@ dropsense.tipping = (() => {
       const box = element("input", { type: "number", step: "any", className: "input", ariaLabel: `${label}, number` });
       const inSd = element("span", { className: "help" });
       let shown = 0;
+      const inUse = () => slider.matches(":active") || (box.matches(":focus") && box.valueAsNumber !== shown);
       const set = (value) => {
         shown = slider.value = box.value = value;
         const size = Math.abs(value / sd).toFixed(2);
@@ -52,7 +53,7 @@ dropsense.tipping = (() => {
       };
       const name = element("label", { htmlFor: id, title: label }, label);
       const entry = element("div", { className: "entry" }, unit, box, inSd);
-      return { node: element("div", { className: "field" }, name, slider, entry), slider, set };
+      return { node: element("div", { className: "field" }, name, slider, entry), slider, set, inUse };
     }
 
     #move(key, value) {

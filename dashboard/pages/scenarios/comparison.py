@@ -22,7 +22,7 @@ def comparison(choice: Choice) -> html.Div:
     evaluated, trial = choice.evaluate(), choice.posterior.trial
     left_out = [message(reason, "warning") for reason in evaluated.left_out]
     if not evaluated.results:
-        return html.Div([*left_out, html.Div("Tick a scenario or a pin.", className="card awaited")], className="stack")
+        return html.Div([*left_out, message("Tick a scenario or a pin to compare.")], className="stack")
     results = list(evaluated.results.values())
     warnings = dict.fromkeys(warning for result in results for warning in scenario_warnings(result))
     charts = {name: _chart(name, evaluated, choice) for name in OVERLAYS}

@@ -1,0 +1,83 @@
+"""What the Scenarios and Tipping points pages do with what the browser sends."""
+
+import pytest
+
+from dashboard.pages.scenarios.choice import Choice
+from dashboard.pages.tipping.question import Question
+from dashboard.pages.tipping.sliders import after_clicking, after_sliding, describe_sliders
+from dashboard.pinning import pin, pins_of
+from dashboard.view import View
+from dashboard.workspace import Workspace
+from engine import Assumptions, FitSettings, InputError, Store, fit
+from engine.tipping.varying import current_deltas
+from tests.trials import simulated_trial
+
+TRIAL = simulated_trial(names=("Control", "Drug", "Surgery"), people=30)
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    store, settings = Store(tmp_path_factory.mktemp("store")), FitSettings(model="mvn", draws=100)
+    fit(TRIAL, settings, store=store)
+    return Workspace(store, TRIAL, settings)
+
+
+def question(workspace, comparison=1, **options):
+    return Question.read(workspace, View(assumptions=Assumptions(**options)), comparison)
+
+
+@pytest.mark.parametrize("kind", ["utility", "cost", "both"])
+def test_a_click_gives_the_assumptions_that_the_cell_was_computed_under(workspace, kind):
+    asked = question(workspace, scenario="MNAR-H", wtp=30_000, shift_arms=["Surgery"])
+    assert after_clicking(asked, kind, {"x": -1, "y": 3}) == asked.map(kind).assumptions_at(-1, 3)
+
+
+def test_a_map_is_computed_again_when_the_question_changes(workspace):
+    first = question(workspace).map("cost")
+    assert question(workspace).map("cost") is first
+    assert question(workspace, wtp=1).map("cost").net_benefit.mean() != first.net_benefit.mean()
+    assert question(workspace, 0, wtp=1).map("cost").arm == "Drug"
+
+
+def test_a_slider_changes_its_own_arm_and_nothing_else(workspace):
+    asked = question(workspace, delta_utility=-0.123456, delta_cost=40)
+    moved = after_sliding(asked, {"cost-2": 700, "wtp": 30_000})
+    assert current_deltas(moved, TRIAL).tolist() == [[-0.123456, 40], [-0.123456, 40], [-0.123456, 700]]
+    sliders = describe_sliders(Question.read(workspace, View(assumptions=moved), 1))
+    assert [slider["value"] for slider in sliders] == [-0.123, -0.123, 40, 700, 30_000]
+
+
+@pytest.mark.parametrize(
+    "moved", [[], {"cost-1": 5}, {"cost-0": "5"}, {"cost-0": True}, {"cost-0": 1e20}, {"cost-0": 10**400}, {"wtp": -1}]
+)
+def test_bad_slider_values_are_refused(workspace, moved):
+    with pytest.raises(InputError):
+        after_sliding(question(workspace), moved)
+
+
+@pytest.mark.parametrize("click", ["here", {"x": 0}, {"x": 0, "y": float("nan")}])
+def test_bad_clicks_are_refused(workspace, click):
+    with pytest.raises(InputError):
+        after_clicking(question(workspace), "utility", click)
+
+
+@pytest.mark.parametrize("comparison", [-1, 2, "0", None, True])
+def test_a_comparison_must_be_one_of_the_trials(workspace, comparison):
+    with pytest.raises(InputError, match="no such comparison"):
+        question(workspace, comparison)
+
+
+@pytest.mark.parametrize("options", [{}, {"scenarios": ["MAR"], "pins": []}, {"scenarios": [[]], "pins": []}])
+def test_unknown_scenarios_are_refused(workspace, options):
+    with pytest.raises(InputError, match="not scenarios"):
+        Choice.read(workspace, View(), options)
+
+
+def test_a_pin_is_never_overwritten_and_one_that_has_gone_is_passed_over(workspace):
+    assert pin(workspace, View(), "  Base   case ") == pin(workspace, View(), "Base case") == "Base case"
+    for name, reason in (("Base case", "already pinned"), (" ", "a name"), (None, "a name")):
+        with pytest.raises(InputError, match=reason):
+            pin(workspace, View(assumptions=Assumptions(wtp=1)), name)
+    assert pins_of(workspace, View()).all() == {"Base case": View().assumptions}
+    choice = Choice.read(workspace, View(), {"scenarios": ["CR", "IG"], "pins": ["Gone", "Base case"]})
+    assert list(choice.evaluate().results) == ["IG", "CR", "Base case"]

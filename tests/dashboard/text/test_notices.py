@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.text.notices import NO_DROPOUTS, SIMULATED, caption, hints, imbalance_hint, provenance
+from engine import Arm, Assumptions, Trial, evaluate
+from engine.model.posterior import Diagnostics
+from tests.made_up_results import made_up_results
+
+
+def complete_trial(utility_gap=0.0, baseline_cost=100.0):
+    utility, cost = np.tile([[0.2], [0.8]], 3), np.array([[baseline_cost, 50, 50], [baseline_cost, 150, 150]])
+    return Trial((0, 6, 12), (Arm("Usual care", utility, cost), Arm("Drug", utility + utility_gap, cost)))
+
+
+def test_imbalance_is_pointed_out_until_it_is_adjusted_for():
+    trial = complete_trial(utility_gap=-0.1, baseline_cost=np.nan)
+    assert imbalance_hint(made_up_results([0], [0], trial=trial)) == (
+        "At baseline, utility was 0.100 lower in Drug than in Usual care. These results are not adjusted for that."
+    )
+    assert imbalance_hint(made_up_results([0], [0], trial=trial, adjust_baseline=True)) is None
+
+
+def test_a_balanced_trial_with_no_dropouts_says_only_that_nobody_left():
+    assert hints(made_up_results([0], [0], trial=complete_trial(utility_gap=0.01))) == (NO_DROPOUTS,)
+
+
+def test_the_imbalance_in_pbs_is_pointed_out(pbs):
+    hint = imbalance_hint(made_up_results([0], [0], trial=pbs))
+    assert "utility was 0.082 higher and cost was £1,352 higher" in hint
+
+
+def test_captions_label_simulated_data_and_carry_each_warning_where_it_applies(demo_posterior):
+    assert provenance(demo_posterior).startswith(SIMULATED)
+    real = replace(demo_posterior, trial=replace(demo_posterior.trial, simulated=False))
+    assert SIMULATED not in provenance(real)
+
+    warned = replace(
+        demo_posterior,
+        diagnostics=Diagnostics(1.1, 50, ("The fit.",)),
+        noig_diagnostics=Diagnostics(1.1, 50, ("Only NOIG.",)),
+    )
+    results = replace(evaluate(demo_posterior), posterior=warned)
+    assert caption(results).endswith("Warning: The fit.")
+    noig = replace(results, assumptions=Assumptions(scenario="NOIG"))
+    assert caption(noig).endswith("Warning: The fit. Warning: Only NOIG.")
