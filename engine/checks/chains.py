@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.gcomp import benchmark_means
+from engine.evaluation import evaluate
 from engine.model.posterior import Posterior
 from engine.model.settings import CHAINS
 from engine.types import FloatArray, IntArray
@@ -38,7 +38,7 @@ class ChainDetails:
 def chain_details(posterior: Posterior) -> ChainDetails:
     """The detail behind `posterior.diagnostics`."""
     trial = posterior.trial
-    means = benchmark_means(trial, posterior.arms)
+    means = evaluate(posterior).means
     traces = tuple(
         _trace(arm, visit, outcome, means[:, arm, visit, outcome].astype(np.float64).reshape(CHAINS, -1))
         for arm in range(len(trial.arms))

@@ -11,14 +11,14 @@ from tests.trials import simulated_trial
 
 @pytest.fixture(scope="module")
 def posterior():
-    return fit(with_gaps(simulated_trial(people=40), baseline_cost=False), FitSettings(draws=400, components=4))
+    return fit(with_gaps(simulated_trial(people=40), baseline_cost=False), FitSettings(draws=400, components=4, seed=5))
 
 
 def test_the_details_are_those_behind_the_verdict(posterior):
     details = chain_details(posterior)
     assert [(trace.visit, trace.outcome) for trace in details.traces] == [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1)] * 2
-    assert max(trace.rhat for trace in details.traces) == pytest.approx(posterior.diagnostics.max_rhat, abs=0.005)
-    assert min(trace.ess_bulk for trace in details.traces) == pytest.approx(posterior.diagnostics.min_ess, rel=0.1)
+    assert max(trace.rhat for trace in details.traces) == pytest.approx(posterior.diagnostics.max_rhat)
+    assert min(trace.ess_bulk for trace in details.traces) == pytest.approx(posterior.diagnostics.min_ess)
     np.testing.assert_array_equal(details.occupied[1, 3], posterior.arms[1].occupied[300:])
 
 
