@@ -38,7 +38,6 @@ _FIT_POLL_MS = 400
 
 
 def create_app(workspace: Workspace) -> Dash:
-    pages: list[Page] = [import_module(f"dashboard.pages.{name}").PAGE for name in PAGE_NAMES]
     app = Dash(
         __name__,
         title="Dropsense",
@@ -50,6 +49,8 @@ def create_app(workspace: Workspace) -> Dash:
         enable_mcp=False,
         on_error=_show_callback_error,
     )
+    # After Dash(), which looks through every module that has been imported.
+    pages: list[Page] = [import_module(f"dashboard.pages.{name}").PAGE for name in PAGE_NAMES]
     app.layout = _frame(pages)
     app.server.add_url_rule(_PLOTLY, view_func=_plotly_script)
     app.server.add_url_rule("/_alive", "alive", lambda: ("", 204))

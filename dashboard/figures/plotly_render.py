@@ -6,6 +6,7 @@ assets/charts.js draws the result. Text bound for plotly is escaped here; titles
 import base64
 import html
 import textwrap
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ def _escape(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("\n", "<br>")
 
 
+@lru_cache(256)
 def _wrapped(text: str, width: int) -> str:
     lines = [line for part in text.split("\n") for line in textwrap.wrap(part, width, max_lines=3, placeholder="…")]
     return _escape("\n".join(lines))

@@ -19,7 +19,7 @@ from tests.browser.live import drag, settle
 _ROUNDS = 40
 _WARM_UP = 5
 
-# Each timing ends once the browser has produced the frame. Moves and restyles alternate, so that both meet the same load.
+# Each timing ends with the browser's frame. Moves and restyles alternate, so that both meet the same load.
 _TIME_ROUNDS = """async rounds => {
   const graphs = [...document.querySelectorAll(".js-plotly-plot")];
   const pause = () => new Promise((resolve) => setTimeout(resolve, 40 + 17 * Math.random()));

@@ -14,7 +14,7 @@ _RECORD_PAINTS = """() => {
     held: Boolean(document.querySelector("[type=range]:active")),
     link: detail.link,
     exact: detail.exact,
-    axes: [...document.querySelectorAll(".js-plotly-plot")].map(({ layout }) => [layout.xaxis.range, layout.yaxis.range]),
+    axes: [...document.querySelectorAll(".js-plotly-plot")].map(({ layout: l }) => [l.xaxis.range, l.yaxis.range]),
   }));
 }"""
 
