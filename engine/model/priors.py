@@ -21,7 +21,7 @@ class Priors(NamedTuple):
 
     intercept_df: float = 3.0
     intercept_scale: float = 1.0
-    intercept_widening: float = 0.0
+    intercept_widening: float = 3.0
     own_slope_mean: float = 0.4
     own_slope_sd: float = 0.3
     other_slope_sd: float = 0.15
