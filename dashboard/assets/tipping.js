@@ -68,14 +68,17 @@ dropsense.tipping = (() => {
 
   let asking = null;
 
-  /** Start the slow results once their last round is over, so that rounds never queue up on the server. */
+  /** The question, unless the slow results are still busy: it is then put when they finish, so that rounds never queue. */
   function ask(question) {
     clearTimeout(asking);
     const page = document.querySelector(".page.tipping");
     const busy = Boolean(page?.querySelector(".result[data-dash-is-loading]"));
     page?.classList.toggle("outdated", busy);
-    if (busy) asking = setTimeout(ask, POLL_MS, question);
-    else if (page) dash_clientside.set_props("tipping-asked", { data: question });
+    if (!busy) return question;
+    asking = setTimeout(() => {
+      if (page.isConnected && ask(question) === question) dash_clientside.set_props("tipping-asked", { data: question });
+    }, POLL_MS);
+    return dash_clientside.no_update;
   }
 
   dropsense.whenPlaced("data-sliders", (node, described) => (node.sliders ??= new Sliders(node)).show(described));

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from dashboard.figures.chart import Axis, Chart, Heatmap, Note, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Heatmap, Panel, Rule, Series, Style
 from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import DIVERGING, INK, MUTED, ZERO_LINE
 from dashboard.text.names import arm_in_sentence, shortened
@@ -41,8 +41,8 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         Series(*_hatching(grid), _HATCH, "Impossible (hatched)"),
         Series(np.array(current[0]), np.array(current[1]), _CURRENT, "Current", "markers"),
     )
-    remark = () if tips else (Note(f"No {'' if whole else 'possible '}value here tips it", 0.5, 0.96, "center"),)
-    panel = Panel((*marks, *remark), _axis(x, shown.any(axis=0), trial), _axis(y, shown.any(axis=1), trial))
+    remark = "The decision tips along the line" if tips else f"No {'' if whole else 'possible '}value here tips it"
+    panel = Panel(marks, _axis(x, shown.any(axis=0), trial), _axis(y, shown.any(axis=1), trial), remark)
     by_arm = x.outcome == y.outcome
     control = arm_in_sentence(trial.arm_names[0])
     return Chart(
@@ -60,7 +60,7 @@ def _axis(axis: MapAxis, shown: BoolArray, trial: Trial) -> Axis:
     wanted = [*axis.values[shown], *([] if axis.current is None else [axis.current])]
     low = max(min(wanted) - _MARGIN_IN_CELLS * cell, axis.values[0]) - cell / 2
     high = min(max(wanted) + _MARGIN_IN_CELLS * cell, axis.values[-1]) + cell / 2
-    whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 32)
+    whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 50)
     return outcome_axis(axis.outcome, f"{OUTCOME_NAMES[axis.outcome].capitalize()} Δ0, {whose}", trial, (low, high))
 
 

@@ -51,4 +51,4 @@ def _label(bar: TornadoBar, currency: str) -> str:
         return f"{name}\n{' to '.join(map(form, bar.settings))}"
     outcome = bar.option.removeprefix("delta_")
     values = map(outcome_format(OUTCOME_NAMES.index(outcome), currency, signed=True), bar.settings)
-    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 22)}\n{' to '.join(values)}"
+    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 50)}\n{' to '.join(values)}"

@@ -47,7 +47,7 @@ def valuation_sentence(assumptions: Assumptions, trial: Trial) -> str:
     return f"A QALY is valued at {money(assumptions.wtp, trial.currency)}; results {listed(parts)}."
 
 
-def _amount(outcome: int, delta: float, currency: str) -> str:
+def shift_amount(outcome: int, delta: float, currency: str) -> str:
     """A Δ0 as `0.190 lower` or `£1,800 higher`."""
     if delta == 0:
         return "unchanged"
@@ -58,7 +58,7 @@ def _shift(deltas: Sequence[float], sigmas: Sequence[float], currency: str) -> s
     if not any([*deltas, *sigmas]):
         return "no shift"
     return " and ".join(
-        f"{noun} {_amount(outcome, deltas[outcome], currency)} "
+        f"{noun} {shift_amount(outcome, deltas[outcome], currency)} "
         f"(σ\u00a0{outcome_format(outcome, currency)(sigmas[outcome])})"
         for outcome, noun in ((UTILITY, "utility"), (COST, "costs"))
     )

@@ -85,20 +85,21 @@ def scenario_totals_table(scenarios: Mapping[str, Results]) -> Table:
     return Table("scenario-totals", "QALYs and total costs by scenario", header, tuple(rows), records, INTERVAL_NOTE)
 
 
-def scenario_comparisons_table(scenarios: Mapping[str, Results]) -> Table:
-    """A row for each named scenario and each arm against the control."""
+def scenario_comparisons_table(scenarios: Mapping[str, Results], comparison: int | None = None) -> Table:
+    """A row for each named scenario and each arm against the control, or for the one `comparison`."""
     first = next(iter(scenarios.values()))
     trial = first.trial
-    several_arms = len(trial.arms) > 2
+    arms = {index: name for index, name in enumerate(trial.arm_names[1:]) if comparison in (None, index)}
+    several_arms = len(arms) > 1
     several_wtps = len({results.assumptions.wtp for results in scenarios.values()}) > 1
     rows, records = [], []
-    for index, name in enumerate(trial.arm_names[1:]):
+    for index, name in arms.items():
         for label, results in scenarios.items():
             wtp = money(results.assumptions.wtp, trial.currency)
             rows.append((label, *[name] * several_arms, *[wtp] * several_wtps, *_comparison_cells(results, index)))
             records.append({"scenario": label, **_comparison_record(results, index)})
     valued = "Each row is valued at its own willingness to pay." if several_wtps else _valued_at(first)
-    subject = "Each arm" if several_arms else arm_in_sentence(trial.arm_names[1], first=True)
+    subject = "Each arm" if several_arms else arm_in_sentence(*arms.values(), first=True)
     return Table(
         "scenario-comparisons",
         f"{subject} against {arm_in_sentence(trial.arm_names[0])}, by scenario",

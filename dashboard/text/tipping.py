@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from dashboard.text.assumed import shift_amount
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
 from dashboard.text.table import Table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
-from engine.tipping.varying import RANGE_IN_SD, is_impossible
+from engine.tipping.varying import RANGE_IN_SD, current_deltas, is_impossible
 from engine.trial.trial import OUTCOME_NAMES
 
 _IMPOSSIBLE = "it implies a mean utility or cost that nobody can have"
@@ -36,7 +37,7 @@ def tipping_headline(found: TippingAnswers) -> str:
         return "Nobody left this trial, but the decision is so close that the dropout allowed by the prior can tip it."
     if nearest is None:
         return "No plausible value of any one shift tips the decision."
-    return f"{tipping_sentence(nearest, found).removesuffix('.')}, all else as set."
+    return tipping_sentence(nearest, found).replace("The decision", "All else as set, the decision", 1)
 
 
 def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
@@ -55,7 +56,15 @@ def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
             f"To tip the decision, {leavers} would need {shift} than similar people who stayed. That is impossible: "
             f"{_IMPOSSIBLE}."
         )
-    return f"The decision tips if {leavers} had {shift} than similar people who stayed."
+    return f"The decision tips if {leavers} had {shift} than similar people who stayed{_now(answer, found)}."
+
+
+def _now(answer: TippingAnswer, found: TippingAnswers) -> str:
+    """The current value, which shows the direction of the change; nothing if the varied arms differ in it."""
+    trial = found.current.trial
+    deltas = current_deltas(found.current.assumptions, trial)[:, answer.outcome]
+    now, *others = {float(deltas[trial.arm_names.index(arm)]) for arm in answer.arms}
+    return "" if others else f" (now: {shift_amount(answer.outcome, now, trial.currency) if now else 'no shift'})"
 
 
 def varied_label(answer: TippingAnswer, trial: Trial) -> str:

@@ -32,9 +32,12 @@ def comparison(choice: Choice) -> html.Div:
         *(message(warning, "warning") for warning in warnings),
         # A pin keeps its own settings, so adjusting the view would not change it.
         *(hint_messages(results[0], choice.view, PATH) if choice.scenarios else ()),
-        table_card(scenario_comparisons_table(evaluated.results), trial.name, id="scenarios-comparisons"),
+        *(
+            table_card(scenario_comparisons_table(evaluated.results, index), trial.name, className="comparisons")
+            for index in range(len(trial.arms) - 1)
+        ),
         html.Div([charts["plane"], charts["acceptability"]], className="columns" if len(trial.arms) == 2 else "stack"),
-        table_card(scenario_totals_table(evaluated.results), trial.name, id="scenarios-totals"),
+        table_card(scenario_totals_table(evaluated.results), trial.name),
         charts["totals"],
         charts["means"],
         _definitions(choice),

@@ -29,11 +29,12 @@ from dashboard.workspace import Workspace
 # The setting as it is now, and as it was last passed on to the slow results: see `ask` in assets/tipping.js.
 _QUESTION = (Input("tipping-view", "data"), Input("tipping-comparison", "value"))
 _ASKED = Input("tipping-asked", "data")
-_MAP_HEIGHT, _TORNADO_HEIGHT = 285, 340
+_MAP_HEIGHT, _TORNADO_HEIGHT = 296, 370
 
 
 def register(app: Dash, workspace: Workspace) -> None:
-    app.clientside_callback("(query, comparison) => { dropsense.tipping.ask({ query, comparison }); }", *_QUESTION)
+    ask = "(query, comparison) => dropsense.tipping.ask({ query, comparison })"
+    app.clientside_callback(ask, Output("tipping-asked", "data"), *_QUESTION)
     register_pin_form(app, workspace, "tipping")
     _register_words(app, workspace)
     _register_moves(app, workspace)

@@ -123,7 +123,7 @@ def test_a_map_marks_break_even_the_current_setting_and_the_impossible():
     assert [np.nanmin(hatch.x), np.nanmax(hatch.x)] == pytest.approx([0.425, 1.025])
     assert (np.isnan(marks(chart, Heatmap)[0].z) == plane_map().impossible).all()
     assert chart.panels[0].x.range == pytest.approx((-1.025, 0.525))
-    assert not marks(chart, Note)
+    assert chart.panels[0].title == "The decision tips along the line"
 
 
 @pytest.mark.parametrize(("grid", "whole"), [(plane_map(), True), (plane_map(impossible_above=-2), False)])
@@ -134,7 +134,7 @@ def test_the_whole_range_is_shown_on_request_or_when_nothing_is_possible(grid, w
 
 
 def test_a_map_says_when_only_impossible_values_tip_the_decision():
-    assert marks(map_chart(plane_map(intercept=2), simulated_trial()), Note)[0].text == "No possible value here tips it"
+    assert map_chart(plane_map(intercept=2), simulated_trial()).panels[0].title == "No possible value here tips it"
 
 
 def test_the_tornado_grows_from_the_current_net_benefit_with_the_widest_bar_on_top():

@@ -21,8 +21,14 @@ def found(*answers):
 def test_a_tipping_value_is_given_in_real_units_and_in_sds():
     assert tipping_sentence(POSSIBLE, found()) == (
         "The decision tips if those who left the intervention arm had utility 0.200 (0.80\u00a0SD) lower than similar "
-        "people who stayed."
+        "people who stayed (now: no shift)."
     )
+
+
+def test_the_current_value_is_given_when_the_varied_arms_share_one():
+    start = replace(found(), current=made_up_results([0.1], [0], by_arm={"Intervention": {"delta_utility": -0.05}}))
+    assert tipping_sentence(POSSIBLE, start).endswith("who stayed (now: 0.050 lower).")
+    assert tipping_sentence(replace(POSSIBLE, arms=("Control", "Intervention")), start).endswith("who stayed.")
 
 
 def test_impossible_and_absent_values_are_said_to_be_so():
