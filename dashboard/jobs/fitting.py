@@ -5,6 +5,7 @@ from typing import Any
 import engine
 from engine import FitSettings, InputError, Store, Trial
 from engine.checks.comparison import compare_models
+from engine.progress import share_of
 from engine.types import Progress
 
 
@@ -15,6 +16,7 @@ def fit_request(trial: Trial, settings: FitSettings) -> dict[str, Any]:
 
 def fit_trial(store: Store, request: object, progress: Progress) -> dict[str, str]:
     trial, settings = _read(store, request)
+    progress = _naming(trial, progress)
     progress(0.0, "Preparing the sampler (the first fit after installing takes longer)")
     posterior = engine.fit(trial, settings, store=store, progress=progress)
     if store.entry(trial.id) is None:
@@ -24,8 +26,13 @@ def fit_trial(store: Store, request: object, progress: Progress) -> dict[str, st
 
 def compare_trial(store: Store, request: object, progress: Progress) -> dict[str, str]:
     trial, settings = _read(store, request)
-    compare_models(trial, settings, store=store, progress=progress)
+    compare_models(trial, settings, store=store, progress=_naming(trial, progress))
     return {"trial": trial.id}
+
+
+def _naming(trial: Trial, progress: Progress) -> Progress:
+    """The bar stays on its page if the user turns to another trial."""
+    return share_of(progress, 0, 1, trial.name)
 
 
 def _read(store: Store, request: object) -> tuple[Trial, FitSettings]:

@@ -47,6 +47,7 @@ class JobManager(DiskcacheManager):
     def __init__(self, store: Store) -> None:
         self._store = store
         super().__init__(open_records(store))
+        self._clear_abandoned_jobs()
 
     def make_job_fn(self, fn: Work, progress: bool, key: str | None = None) -> str:
         return f"{fn.__module__}:{fn.__qualname__}"

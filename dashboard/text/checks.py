@@ -23,7 +23,7 @@ _STATISTICS = {
     "mean": "Means",
     "rank_correlation": "Rank correlations",
     "recorded": "Shares observed",
-    "at_bound": "Shares at 1 or at 0",
+    "at_bound": "Shares at 1 or 0",
 }
 # Chance alone puts one statistic in twenty outside a 95% range, and they tend to stray together.
 _TOLERATED_SHARE = 0.15
@@ -118,7 +118,7 @@ def convergence_table(trial: Trial, details: ChainDetails) -> Table:
 def means_table(trial: Trial, check: MeanCheck) -> Table:
     rows, records = [], []
     gaps, flagged = check.gap, check.flagged
-    for arm, visit, outcome in np.argwhere(check.count > 0).tolist():
+    for arm, visit, outcome in sorted(np.argwhere(check.count > 0).tolist(), key=lambda at: not flagged[tuple(at)]):
         cell, form = (arm, visit, outcome), numbers.outcome_format(outcome, trial.currency)
         rows.append(
             (
@@ -144,7 +144,7 @@ def means_table(trial: Trial, check: MeanCheck) -> Table:
         header=("Mean", "People", "Observed", "Model (95% interval)", "Gap in standard errors", "Agree"),
         rows=tuple(rows),
         records=tuple(records),
-        note=f"A gap of more than {GAP_LIMIT:g} standard errors is more than sampling error explains.",
+        note=f"A gap of more than {GAP_LIMIT:g} standard errors is more than sampling error explains; any come first.",
     )
 
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from dash import html
 
-from dashboard.components import card, table_card
+from dashboard.components import card, link, table_card
 from dashboard.components.explained import explained_chart
 from dashboard.components.form import Field, Group
 from dashboard.figures.chart import Chart
@@ -108,6 +108,12 @@ def _verdict(posterior: Posterior, checks: ModelChecks) -> html.Section:
         None,
         html.P(checks.verdict, className="checks-sentence", role="status"),
         html.Ul([_finding(finding) for finding in checks.findings], className="findings"),
+        None
+        if is_clean
+        else html.P(
+            ["To fit again with other settings, open Advanced on the ", link("Data page", "/data"), "."],
+            className="help",
+        ),
         className=f"checks-verdict {tone}",
     )
 

@@ -13,7 +13,7 @@ from dashboard.figures.chart import Chart
 from dashboard.jobs.fitting import fit_request
 from dashboard.links import href
 from dashboard.pages.data import sections
-from dashboard.pages.data.draft import Draft
+from dashboard.pages.data.draft import Draft, for_the_page
 from dashboard.pages.data.layout import FIT_JOB
 from dashboard.pages.data.reading_form import READING_FORM, reading_groups
 from dashboard.pages.data.settings_form import SETTINGS_FORM, read_settings, settings_group, settings_sentence
@@ -71,7 +71,8 @@ def _describing(app: Dash, workspace: Workspace) -> None:
 def _draft_parts(draft: Draft) -> dict[str, Any]:
     groups = reading_groups(draft)
     placed = {field.name for group in groups for field in group.fields}
-    status = sections.draft_status(draft, [q.text for q in draft.questions if q.option not in placed])
+    unplaced = [for_the_page(question.text) for question in draft.questions if question.option not in placed]
+    faults = [draft.fault, *unplaced] if draft.fault else unplaced
     # With no table and nothing to ask or take back, the form has nothing to offer.
     is_hopeless = draft.table is None and not draft.questions and not draft.answers
     return {
@@ -82,9 +83,9 @@ def _draft_parts(draft: Draft) -> dict[str, Any]:
         "form": READING_FORM.describe(draft.upload.choice, *groups),
         "hide_form": is_hopeless,
         "hide_work": is_hopeless,
-        "preview": status if is_hopeless else sections.preview(draft),
+        "preview": [*(message(fault, "error") for fault in faults), *sections.preview(draft)],
         "notes": sections.reading_notes(draft),
-        "status": None if is_hopeless else status,
+        "status": sections.draft_status(draft, faults, len(draft.questions)),
     }
 
 

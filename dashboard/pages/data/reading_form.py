@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from dashboard.components.form import Choices, Field, Form, Group
 from dashboard.pages.data.draft import ARM_NAME, Draft, for_the_page
+from dashboard.text.names import shortened
 from engine.trial.mapping import TrialMapping
 from engine.trial.options import NO_OTHER_CODES, Question
 from engine.trial.table import Table, natural_order
@@ -85,7 +86,13 @@ def _labels(draft: Draft, mapping: TrialMapping) -> list[Field]:
     return [
         Field("control", "Control arm", "select", mapping.control or "", arms, None if mapping.control else "Choose…"),
         *(
-            Field(ARM_NAME + code, f"Name of arm {code}", "text", mapping.arms[code], blank=mapping.arms[code])
+            Field(
+                ARM_NAME + code,
+                f"Name of arm {shortened(code, 14)}",
+                "text",
+                mapping.arms[code],
+                blank=mapping.arms[code],
+            )
             for code in codes
         ),
         Field("currency", "Currency", "text", currency, blank=currency),

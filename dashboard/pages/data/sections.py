@@ -24,7 +24,7 @@ _SPARE_DIGITS = re.compile(r"^(-?\d+[.,]\d{3})\d{3,}$")
 def overview(trial: Trial) -> html.Section:
     counts = missingness.completeness_table(trial)
     summary = html.P(f"{missingness.design_sentence(trial)} {missingness.missingness_sentence(trial)}")
-    return card(f"Who is in {trial.name}", summary, table(counts), html.P(counts.note, className="help"))
+    return card(f"{trial.name}: who is missing", summary, table(counts), html.P(counts.note, className="help"))
 
 
 def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
@@ -39,16 +39,14 @@ def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
     ]
 
 
-def draft_status(draft: Draft, unplaced: list[str]) -> list[Any]:
-    """`unplaced` are the questions that have no field of their own in the form."""
+def draft_status(draft: Draft, faults: list[str], questions: int) -> html.Div:
     if draft.trial:
-        return [message(f"Ready to fit: {missingness.design_sentence(draft.trial)}", "success")]
-    errors = [message(text, "error") for text in (draft.fault, *map(for_the_page, unplaced)) if text]
-    if asked := len(draft.questions) - len(unplaced):
-        count = "one question" if asked == 1 else f"{asked} questions"
-        jump = button("Go to it" if asked == 1 else "Go to the first", "data-to-question")
-        errors.append(message([f"Before fitting, answer {count}.", jump], "warning"))
-    return errors
+        return message(f"Ready to fit: {missingness.design_sentence(draft.trial)}", "success")
+    if faults:
+        return message("Before fitting, put right the fault shown above, in the file or in this form.", "warning")
+    count = "one question" if questions == 1 else f"{questions} questions"
+    jump = button("Go to it" if questions == 1 else "Go to the first", "data-to-question")
+    return message([f"Before fitting, answer {count}.", jump], "warning")
 
 
 def reading_notes(draft: Draft) -> html.Ul | None:

@@ -1,0 +1,206 @@
+"""The Data page: from a file on disk to live sliders, and what may go wrong on the way."""
+
+import re
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.view import View
+from engine import FitSettings, read_trial
+from engine.byte_cache import open_byte_cache
+from engine.trial.limits import MAX_BYTES
+from tests.browser import live
+from tests.browser.accessibility import violations
+from tests.engine.trial.trial_files import TRIAL, long_frame, with_cell
+from tests.trials import simulated_trial
+
+FIT_MS = 300_000
+
+
+def choose(page, file):
+    """By keyboard. `file` is a path or a data frame."""
+    # Listening takes a moment to start, and a key is pressed at once.
+    page.on("filechooser", lambda _: None)
+    page.get_by_role("button", name=re.compile("Choose (a|another) file")).focus()
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Enter")
+    if not isinstance(file, Path):
+        file = {"name": "private.csv", "mimeType": "text/csv", "buffer": file.to_csv(index=False).encode()}
+    chooser.value.set_files(file)
+
+
+def fit_button(page):
+    return page.get_by_role("button", name="Fit and explore")
+
+
+def start_fit(page, draws, model="dpm"):
+    if not page.get_by_label("Draws to keep").is_visible():
+        page.get_by_text("Advanced").click()
+    page.get_by_label("Model", exact=True).select_option(model)
+    page.get_by_label("Draws to keep").fill(str(draws))
+    fit_button(page).click()
+
+
+def reach_sliders(page):
+    page.wait_for_url(re.compile(r"/\?"), timeout=FIT_MS)
+    live.settle(page)
+
+
+def move_a_slider(page):
+    before = live.panel_points(page)
+    live.drag(page, "delta_utility", 0.45, 0.1)
+    assert live.panel_points(page) != before
+
+
+def workers(server):
+    children = psutil.Process(server.process.pid).children()
+    return [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+
+
+def test_a_workbook_reaches_live_sliders_and_reopens_after_a_restart(page, start_server, shared_data):
+    server, workbook = start_server(), shared_data / "ben2023_dataset.xlsx"
+    page.goto(server.link("/data"))
+    choose(page, workbook)
+    expect(page.get_by_text("At which month was each of the 5 visits")).to_be_visible()
+    expect(fit_button(page)).to_be_disabled()
+    expect(page.get_by_label("Arm", exact=True)).to_have_value("Tr")
+    assert violations(page) == []
+
+    page.get_by_role("button", name="Go to it").click()
+    page.keyboard.type("0, 3, 6, 9, 12\n")
+    expect(page.get_by_text("Ready to fit: 200 people in 2 arms")).to_be_visible()
+    expect(page.get_by_label("Visit months")).to_be_focused()
+    page.get_by_label("Name of arm 1").fill("<b>New</b>")
+    page.get_by_label("Currency").fill("€")
+    fit_button(page).click()
+    reach_sliders(page)
+    move_a_slider(page)
+
+    view = live.shown_view(page)
+    stored = server.store.load_trial(view.trial_id)
+    assert stored.fingerprint == read_trial(workbook, months=(0, 3, 6, 9, 12)).fingerprint
+    assert (stored.arm_names, stored.currency) == (("Control", "<b>New</b>"), "€")
+
+    page.goto("about:blank")
+    server.stop()
+    server.start()
+    requests = []
+    page.goto(server.link("/data"))
+    page.on("request", lambda request: requests.append(request.post_data or ""))
+    page.get_by_role("link", name=re.compile("Explore.*ben2023")).click()
+    reach_sliders(page)
+    move_a_slider(page)
+    assert live.shown_view(page).fit_id == view.fit_id
+    assert requests and not any("fit-poll" in request for request in requests)
+
+
+def test_fits_in_two_tabs_can_be_cancelled_and_killed_without_loss(page, server):
+    view = server.add_trial(simulated_trial(people=150, seed=21), draws=200)
+    other = page.context.new_page()
+    for tab in (page, other):
+        tab.goto(server.link("/data", view))
+        start_fit(tab, 20_000)
+        expect(tab.get_by_role("button", name="Cancel")).to_be_enabled()
+        expect(fit_button(tab)).to_be_disabled()
+
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled. Nothing stored was lost.")).to_be_visible()
+    expect(fit_button(page)).to_be_focused()
+    page.goto(server.link("/"))
+    live.settle(page)
+    move_a_slider(page)
+
+    expect(other.get_by_role("progressbar")).to_be_visible()
+    (worker,) = workers(server)
+    worker.kill()
+    expect(other.get_by_text("The work was stopped from outside")).to_be_visible()
+    expect(other.get_by_role("progressbar")).to_be_hidden()
+    assert server.store.entry(view.trial_id).latest_fit == view.fit_id
+
+    start_fit(other, 600, "mvn")
+    reach_sliders(other)
+    assert live.shown_view(other).fit_id == FitSettings(model="mvn", draws=600).id
+
+
+def test_damaged_entries_leave_the_page_usable_and_deleting_asks_first(page, server):
+    trials = [simulated_trial(people=20, seed=seed) for seed in (22, 23)]
+    refitted, damaged = (server.add_trial(trial, draws=40) for trial in trials)
+    with closing(open_byte_cache(server.store.directory)) as cache:
+        cache.set(f"posterior/{trials[0].fingerprint}/{refitted.fit_id}", b"damaged")
+        cache.set(f"trial/{damaged.trial_id}/data", b"damaged")
+
+    page.goto(server.link("/data", View(refitted.trial_id)))
+    row = page.locator(f'.stored li:has(a[href*="{damaged.trial_id}"])')
+    row.locator("summary").click()
+    expect(row.get_by_text("Your own file is not touched")).to_be_visible()
+    assert server.store.entry(damaged.trial_id)
+    row.get_by_role("button", name="Delete for good").click()
+    expect(page.get_by_text("Simulated trial was deleted.")).to_be_visible()
+    expect(row).to_have_count(0)
+    assert server.store.entry(damaged.trial_id) is None
+
+    start_fit(page, 40)
+    reach_sliders(page)
+    assert server.store.load_posterior(trials[0], refitted.fit_id) is not None
+
+
+def test_faults_are_explained_and_an_upload_leaves_no_copy(page, server, shared_data, tmp_path):
+    stored = server.store.trials()
+    page.goto(server.link("/data"))
+    choose(page, shared_data / "MenSS.RData")
+    expect(page.get_by_text(re.compile("only totals|totals only")).first).to_be_visible()
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(MAX_BYTES + 1)
+    with page.expect_request(lambda request: "huge.csv" in (request.post_data or "")) as sent:
+        choose(page, tmp_path / "huge.csv")
+    expect(page.get_by_text("huge.csv is over the limit of 100 MB")).to_be_visible()
+    assert len(sent.value.post_data) < 5000
+
+    choose(page, with_cell(long_frame().assign(surname="Featherstonehaugh"), 2, "cost", -99))
+    page.get_by_role("button", name="Treat as missing").click()
+    expect(page.get_by_text("Ready to fit: 24 people")).to_be_visible()
+    expect(page.get_by_label("Codes for missing")).to_have_value("-99")
+    page.get_by_role("button", name="Close").click()
+    expect(page.get_by_text("Demo trial: who is missing")).to_be_visible()
+    assert server.store.trials() == stored
+    assert not [file for file in server.store.root.rglob("*.*") if b"Featherstonehaugh" in file.read_bytes()]
+
+
+def test_a_dropped_file_can_be_corrected(page, server):
+    page.goto(server.link("/data"))
+    frame = long_frame().assign(societal=lambda frame: 2 * frame.cost)
+    dropped = page.evaluate_handle(
+        "text => { const held = new DataTransfer(); held.items.add(new File([text], 'a.csv')); return held; }",
+        frame.to_csv(index=False),
+    )
+    page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
+    page.get_by_label("Cost: number 1").select_option("societal")
+    page.get_by_label("Control arm").select_option("Treatment")
+    first_row = page.get_by_role("group", name="Observed values by visit").locator("tbody tr").first
+    expect(first_row).to_contain_text(re.compile(f"^Treatment.*£{2 * TRIAL.arms[1].observed_mean[0, 1]:,.0f}$"))
+
+
+@pytest.mark.parametrize("name", ["a row for each person", "a row for each visit"])
+def test_the_templates_can_be_read(page, server, name):
+    page.goto(server.link("/data"))
+    with page.expect_download() as download:
+        page.get_by_role("link", name=name).click()
+    assert read_trial(download.value.path()).months == (0, 6, 12)
+
+
+def test_advanced_settings_say_what_they_cost(page, server):
+    page.goto(server.link("/data"))
+    page.get_by_text("Advanced").click()
+    page.get_by_label("Flat prior").check()
+    expect(page.get_by_text("With 3 visits it adds 8 pseudo-dropouts to each arm.")).to_be_visible()
+    expect(page.get_by_label("Prior weight")).to_be_disabled()
+    page.get_by_label("Sampler").select_option("stan")
+    expect(page.get_by_text(re.compile("Stan's NUTS, through (stanli|cmdstanpy), will take"))).to_be_visible()
+    page.get_by_label("Seed").fill("lucky")
+    expect(page.get_by_text("Seed should be a valid integer")).to_be_visible()
+    expect(fit_button(page)).to_be_disabled()
+    assert violations(page) == []
