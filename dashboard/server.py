@@ -51,6 +51,8 @@ def serve(workspace: Workspace, listener: socket.socket, token: str | None, open
         sockets=[listener],
         threads=_THREADS,
         max_request_body_size=_LARGEST_REQUEST,
+        # Keeps an uploaded trial in memory, out of temporary files.
+        inbuf_overflow=_LARGEST_REQUEST,
         ident="Dropsense",
     )
     # A dragged slider queues requests by design.

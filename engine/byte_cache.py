@@ -49,3 +49,12 @@ def open_byte_cache(directory: Path) -> Cache:
         sqlite_synchronous=2,
         sqlite_mmap_size=0,
     )
+
+
+def remove_strays(cache: Cache) -> None:
+    """Delete the files that a killed writer left behind. Call it in a transaction, so that none is being written."""
+    folder = Path(cache.directory)
+    # diskcache's own `check(fix=True)` would also empty any subfolder that is not its own.
+    known = {folder / name for (name,) in cache._sql("SELECT filename FROM Cache WHERE filename IS NOT NULL")}
+    for path in set(folder.glob("??/??/*.val")) - known:
+        path.unlink(missing_ok=True)

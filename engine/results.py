@@ -43,7 +43,7 @@ class Results:
     def decision(self) -> Decision:
         """Draws of each arm's mean QALYs and total cost, with the ICER, CEAC and EVPI."""
         months, (qaly_rate, cost_rate) = self.trial.months, self.assumptions.discount_rates
-        first = 0 if self.assumptions.include_baseline_cost else 1
+        first = 0 if self.trial.has_baseline_cost else 1
         per_cost = cost_weights(months, cost_rate, self.assumptions.include_baseline_cost)
         return Decision(
             effects=np.einsum("saj,j->sa", self.means[..., UTILITY], qaly_weights(months, qaly_rate)),

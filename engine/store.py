@@ -16,7 +16,7 @@ from diskcache import Timeout
 from platformdirs import user_data_path
 
 from engine import stored_format
-from engine.byte_cache import open_byte_cache
+from engine.byte_cache import open_byte_cache, remove_strays
 from engine.errors import InputError, StoreError
 from engine.model.posterior import Posterior
 from engine.trial.trial import Trial
@@ -108,6 +108,8 @@ class Store:
             for prefix in [f"trial/{trial_id}/", *(f"posterior/{fingerprint}/" for fingerprint in unused)]:
                 for key in self._keys(prefix):
                     self._cache.delete(key)
+        with self._transaction():
+            remove_strays(self._cache)
 
     def save_posterior(self, posterior: Posterior) -> None:
         """Keep a posterior, unless its trial was deleted while it was being fitted."""

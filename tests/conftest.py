@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# On a small machine, BLAS threads that spin while they wait slow everything else down.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 DATA = Path(os.environ.get("DROPSENSE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 
 

@@ -42,10 +42,14 @@ class VisitMeans(NamedTuple):
 class GComputation:
     """The live half of Dropsense, for one fitted trial. Safe to call from several threads."""
 
-    def __init__(self, trial: Trial, posteriors: Sequence[ArmPosterior], seed: int = 0) -> None:
+    def __init__(
+        self, trial: Trial, posteriors: Sequence[ArmPosterior], seed: int = 0, shift_seed: int | None = None
+    ) -> None:
+        """`seed` fixes the pseudo-people and, unless `shift_seed` does, the draws of Δ."""
         self._trial, self._seed, self._draws = trial, seed, len(posteriors[0].intercept)
         self.arms = [ArmMeans(trial, arm, posterior, seed) for arm, posterior in enumerate(posteriors)]
-        self._innovations = shift_innovations(seed, len(self.arms), self._draws, trial.visits - 1)
+        shift_seed = seed if shift_seed is None else shift_seed
+        self._innovations = shift_innovations(shift_seed, len(self.arms), self._draws, trial.visits - 1)
         self._arm_means = lru_cache(_REMEMBERED_ARM_RESULTS)(self._compute_arm_means)
         self._bootstrap = lru_cache(lambda arm: bootstrap_complete_cases(trial, arm, self._draws, seed))
         self._slopes = lru_cache(self._compute_slopes)

@@ -164,5 +164,5 @@ class Trial:
         for visit, outcome in np.argwhere(np.isnan(arm.observed_mean) & self.collected):
             raise InputError(
                 f"Nobody in arm {arm.name!r} has a {OUTCOME_NAMES[outcome]} at month {self.months[visit]:g}, "
-                "so its mean cannot be estimated. Remove that visit from the file."
+                "so its mean cannot be estimated. Leave that visit out (--visits, or --utility and --cost)."
             )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.compiled import kernel
+from engine.compiled import inlined, kernel
 from engine.model.gibbs.state import TERMS, ArmData, State
 from engine.model.layout import LAGS, OWN_LAG
 from engine.model.priors import Priors
@@ -63,12 +63,12 @@ def _cross_products(data: ArmData, state: State) -> FloatArray:
     return moments
 
 
-@kernel
+@inlined
 def _intercept_variance(variance: float, priors: Priors) -> float:
     return priors.intercept_scale**2 + priors.intercept_widening * variance
 
 
-@kernel
+@inlined
 def _draw_regression(
     moments: FloatArray,
     free: BoolArray,
@@ -110,7 +110,7 @@ def _draw_regression(
             drawn[a] = remainder / factor[a, a]
 
 
-@kernel
+@inlined
 def _draw_variance(
     moments: FloatArray,
     coefficient: FloatArray,

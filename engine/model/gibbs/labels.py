@@ -1,29 +1,50 @@
 """Each person's component, drawn with their missing values integrated out, and then those values."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from engine.compiled import kernel
+from engine.compiled import inlined, kernel
 from engine.model.gibbs.state import TERMS, ArmData, State
 from engine.model.layout import LAGS
 from engine.types import FloatArray, IntArray
 
-# Below this log-ratio to the best component, a density is lost in rounding anyway.
-_NEGLIGIBLE = -45.0
+# exp takes a slow path for anything much smaller.
+_UNDERFLOW = -500.0
+
+
+class _Workspace(NamedTuple):
+    precision: FloatArray  # (variables, components)
+    log_scale: FloatArray  # (variables, components)
+    loading: FloatArray  # (variables, TERMS, components): of a residual on its variable, then on each lag
+    residual: FloatArray  # (variables, components): one person's, with gaps at zero
+    band: FloatArray  # (gaps, TERMS, components); with `linear`, see `_gap_precision`
+    linear: FloatArray  # (gaps, components)
+    score: FloatArray  # (components,)
 
 
 @kernel
 def update_labels(data: ArmData, state: State, rng: np.random.Generator) -> None:
-    values, coefficient, weights = state.values, state.coefficient, state.weights
     variables, components = state.variance.shape
-    precision = 1 / state.variance
-    log_scale = -0.5 * np.log(state.variance)
-    loading = -coefficient
+    loading = -state.coefficient
     loading[:, 0] = 1.0
-    residual = np.empty((variables, components))
-    band = np.empty((variables, TERMS, components))
-    linear = np.empty((variables, components))
-    score = np.empty(components)
+    work = _Workspace(
+        1 / state.variance,
+        -0.5 * np.log(state.variance),
+        loading,
+        np.empty((variables, components)),
+        np.empty((variables, TERMS, components)),
+        np.empty((variables, components)),
+        np.empty(components),
+    )
+    _label_everyone(data, state, work, rng)
 
+
+@inlined
+def _label_everyone(data: ArmData, state: State, work: _Workspace, rng: np.random.Generator) -> None:
+    values, coefficient, weights = state.values, state.coefficient, state.weights
+    precision, log_scale, loading, residual, band, linear, score = work
+    components = len(score)
     for person in range(len(values)):
         length, gap_count, pattern = data.length[person], data.gap_count[person], data.pattern[person]
         for gap in range(gap_count):
@@ -52,7 +73,7 @@ def update_labels(data: ArmData, state: State, rng: np.random.Generator) -> None
             _impute(data.gaps[person, :gap_count], band, linear, label, values[person], rng)
 
 
-@kernel
+@inlined
 def _draw_label(score: FloatArray, weights: FloatArray, uniform: float) -> int:
     """Draw k with probability proportional to weights × exp(score). Overwrites `score`."""
     best = score[0]
@@ -60,8 +81,7 @@ def _draw_label(score: FloatArray, weights: FloatArray, uniform: float) -> int:
         best = max(best, score[k])
     total = 0.0
     for k in range(len(score)):
-        if score[k] - best > _NEGLIGIBLE or total < 1e-6:
-            total += weights[k] * np.exp(score[k] - best)
+        total += weights[k] * np.exp(max(score[k] - best, _UNDERFLOW))
         score[k] = total
     label = 0
     for k in range(len(score) - 1):
@@ -69,7 +89,7 @@ def _draw_label(score: FloatArray, weights: FloatArray, uniform: float) -> int:
     return label
 
 
-@kernel
+@inlined
 def _gap_precision(
     gaps: IntArray,
     length: int,
@@ -85,8 +105,8 @@ def _gap_precision(
     """
     components = precision.shape[1]
     for a in range(len(gaps)):
-        linear[a] = 0.0
-        band[a] = 0.0
+        for k in range(components):
+            linear[a, k] = band[a, 0, k] = band[a, 1, k] = band[a, 2, k] = band[a, 3, k] = 0.0
         for v in range(gaps[a], min(gaps[a] + TERMS, length)):
             lag = v - gaps[a]
             for k in range(components):
@@ -98,7 +118,7 @@ def _gap_precision(
                         band[a, d, k] += precision[v, k] * loading[v, lag, k] * loading[v, other_lag, k]
 
 
-@kernel
+@inlined
 def _integrate_gaps(gap_count: int, band: FloatArray, linear: FloatArray, score: FloatArray) -> None:
     """Gaussian elimination in place, adding ½ h'Q⁻¹h − ½ log|Q| to each component's score."""
     for k in range(len(score)):
@@ -116,7 +136,7 @@ def _integrate_gaps(gap_count: int, band: FloatArray, linear: FloatArray, score:
         score[k] -= 0.5 * np.log(determinant)
 
 
-@kernel
+@inlined
 def _impute(
     gaps: IntArray, band: FloatArray, linear: FloatArray, label: int, values: FloatArray, rng: np.random.Generator
 ) -> None:

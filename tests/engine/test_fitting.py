@@ -1,0 +1,81 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from engine import Arm, FitSettings, Store, Trial, evaluate, fit, fitting, parallel
+from engine.model.gibbs import sampler
+from engine.model.priors import pattern_prior
+from tests.trials import simulated_trial
+
+SMALL = FitSettings(components=4, draws=800)
+
+
+def test_pbs_converges(pbs_posterior):
+    assert pbs_posterior.draws == 2000
+    assert pbs_posterior.diagnostics.max_rhat <= 1.02
+    assert pbs_posterior.diagnostics.min_ess >= 400
+    assert pbs_posterior.diagnostics.warnings == ()
+
+
+def test_the_seed_decides_the_draws_whatever_the_cores(monkeypatch):
+    def means(threads, seed):
+        with ThreadPoolExecutor(threads) as pool:
+            monkeypatch.setattr(parallel, "_pool", lambda _: pool)
+            monkeypatch.setattr("engine.gcomp.arm.cores", lambda: threads)
+            return evaluate(fit(simulated_trial(people=30), SMALL.replace(seed=seed))).means
+
+    alone = means(1, seed=1)
+    assert np.array_equal(alone, means(5, seed=1))
+    assert not np.array_equal(alone, means(5, seed=2))
+
+
+def test_one_component_on_complete_data_gives_the_sample_mean_and_its_standard_error():
+    trial = simulated_trial(people=400, dropout=0)
+    summary = evaluate(fit(trial, FitSettings(model="mvn"))).visit_means
+    errors = np.array([arm.outcomes.std(axis=0) / 20 for arm in trial.arms])
+    assert (abs(summary.mean - [arm.observed_mean for arm in trial.arms]) < 0.1 * errors).all()
+    assert summary.sd == pytest.approx(errors, rel=0.08)
+
+
+def test_a_longer_run_keeps_every_other_draw_of_the_shorter():
+    runs = sampler.sample_gibbs(simulated_trial(people=20), FitSettings(components=2, draws=40), lambda *_: None)
+    (short, first), (long, second) = next(runs), next(runs)
+    before, after = (arms[1].variance[:, 0, 0].reshape(4, 10) for arms in (short, long))
+    assert (first.iterations, second.iterations) == (2080, 2160)
+    assert np.array_equal(after[:, :5], before[:, 1::2])
+    assert len(np.unique(after)) == 40
+
+
+def test_sampling_goes_on_to_the_cap_and_then_warns():
+    steps = []
+    posterior = fit(simulated_trial(people=20), FitSettings(model="mvn", draws=40), progress=lambda *s: steps.append(s))
+    assert posterior.sampler.iterations == sampler.WARM_UP + 10 * sampler.MOST_THINNING
+    assert "has not converged" in posterior.diagnostics.warnings[0]
+    assert any("longer" in step for _, step in steps)
+    assert all(0 <= fraction <= 1 for fraction, _ in steps)
+
+
+def test_too_few_components_and_the_flat_prior_are_pointed_out():
+    rng = np.random.default_rng(0)
+    level = np.repeat([-0.4, 0.1, 0.5, 0.9], 20)[:, None]
+    arms = [Arm(name, level + rng.normal(0, 0.02, (80, 3)), rng.gamma(4, 100, (80, 3))) for name in "AB"]
+    warnings = fit(Trial((0, 6, 12), tuple(arms)), FitSettings(components=2, flat_prior=True)).diagnostics.warnings
+    assert any("All 2 mixture components" in warning for warning in warnings)
+    assert any("8 pseudo-dropouts" in warning for warning in warnings)
+
+
+def test_pattern_prior_is_the_papers():
+    prior = pattern_prior(3, FitSettings(expected_dropout=0.3, prior_weight=4)).reshape(3, 3)
+    assert np.diag(prior) == pytest.approx([4 * 0.15 / 2, 4 * 0.15 / 2, 4 * 0.7])
+    assert prior[~np.eye(3, dtype=bool)] == pytest.approx(4 * 0.15 / 6)
+
+
+def test_a_stored_fit_is_reused_only_for_the_same_data_and_settings(tmp_path, monkeypatch):
+    trial, settings = simulated_trial(people=20), FitSettings(model="mvn")
+    first = fit(trial, settings, store=Store(tmp_path))
+    monkeypatch.setattr(fitting, "_runs", lambda *_: 1 / 0)
+    assert np.array_equal(evaluate(fit(trial, settings, store=Store(tmp_path))).means, evaluate(first).means)
+    for other in [(trial, settings.replace(seed=2)), (simulated_trial(people=20, seed=1), settings)]:
+        with pytest.raises(ZeroDivisionError):
+            fit(*other, store=Store(tmp_path))
