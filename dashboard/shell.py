@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
-from flask import Response, send_file
+from flask import Response, request, send_file
 from plotly import __version__ as plotly_version
 
 from dashboard.address import GO_TO, LINK
@@ -54,6 +54,7 @@ def create_app(workspace: Workspace) -> Dash:
     app.layout = _frame(pages)
     app.server.add_url_rule(_PLOTLY, view_func=_plotly_script)
     app.server.add_url_rule("/_alive", "alive", lambda: ("", 204))
+    app.server.after_request(_keep_assets)
     add_download_route(app, workspace)
     _register(app, workspace, {page.path: page for page in pages})
     for page in pages:
@@ -177,6 +178,13 @@ def _show_callback_error(error: Exception) -> None:
     if not isinstance(error, DropsenseError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
     set_props("callback-error", {"data": str(error) if isinstance(error, DropsenseError) else UNEXPECTED})
+
+
+def _keep_assets(response: Response) -> Response:
+    """An asset's address holds the time it was last changed, so the browser need never ask for it twice."""
+    if request.path.startswith("/assets/") and "m" in request.args and response.status_code == 200:
+        response.headers["Cache-Control"] = f"private, max-age={_A_YEAR}"
+    return response
 
 
 def _plotly_script() -> Response:

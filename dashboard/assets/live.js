@@ -24,7 +24,9 @@ dropsense.LiveView = (() => {
       this.controls.show(this.states);
       this.announcer = root.appendChild(element("p", { className: "visually-hidden", role: "status" }));
       this.#wirePanels();
-      root.addEventListener("click", ({ target }) => target.matches("[data-adjust]") && this.change("adjust_baseline", true));
+      root.addEventListener("click", ({ target }) => {
+        if (target.matches("[data-adjust]")) this.change("adjust_baseline", true);
+      });
       this.refresh();
     }
 

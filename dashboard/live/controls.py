@@ -38,7 +38,7 @@ def _common_shifts(custom: Assumptions, trial: Trial) -> dict[str, State]:
         state = states[field] = _shift_slider(field, trial, custom)
         own = [name for name, shift in custom.by_arm.items() if getattr(shift, field) is not None]
         if len(own) == len(shifted_arms(custom, trial)):
-            state |= {"disabled": True, "text": "", "note": "Set arm by arm, under Arms."}
+            state |= {"disabled": True, "text": "", "note": "Set for each arm, under Arms."}
         elif own:
             state["note"] = f"Except in {listed(map(shortened, own))}: see Arms."
     return states

@@ -105,8 +105,8 @@ def test_a_long_drag_keeps_painting_on_still_axes_with_one_request_in_flight(exp
 
 def test_a_zoom_outlasts_updates_and_needs_no_webgl(page, server):
     page.add_init_script(
-        """const plain = HTMLCanvasElement.prototype.getContext;
-        HTMLCanvasElement.prototype.getContext = function (kind) { return kind === "2d" ? plain.call(this, kind) : null; };"""
+        """const canvas = HTMLCanvasElement.prototype, plain = canvas.getContext;
+        canvas.getContext = function (kind) { return kind === "2d" ? plain.call(this, kind) : null; };"""
     )
     page.goto(server.link())
     settle(page)
@@ -118,7 +118,7 @@ def test_a_zoom_outlasts_updates_and_needs_no_webgl(page, server):
         return plane.evaluate("({ layout: { xaxis } }) => xaxis.range[1] - xaxis.range[0]")
 
     whole = width()
-    plane.drag_to(plane, source_position={"x": 150, "y": 30}, target_position={"x": 280, "y": 120}, steps=3)
+    plane.drag_to(plane, source_position={"x": 150, "y": 30}, target_position={"x": 280, "y": 120}, force=True)
     expect(page.get_by_role("button", name="Reset zoom")).to_be_visible()
     zoomed = width()
     enter(page, "delta_cost", 3000)

@@ -1,6 +1,8 @@
 """Explore: the controls, the verdict and four live panels."""
 
+import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -17,6 +19,7 @@ from dashboard.routes import add_json_route
 from dashboard.text.names import scenario_label
 from dashboard.view import View
 from dashboard.workspace import Workspace
+from engine import DropsenseError
 from engine.assumptions import Scenario
 from engine.pins import LONGEST_NAME
 
@@ -45,9 +48,18 @@ def _register(app: Dash, workspace: Workspace) -> None:
         return panel_chart(options.get("panel"), *with_benchmark(workspace.posterior(view), view.assumptions))
 
     offer_chart(app, "live", chart)
+    threading.Thread(target=_warm_up, args=(workspace,), daemon=True).start()
     add_json_route(app, "/_live/update", partial(update, workspace))
     add_json_route(app, "/_live/pin", partial(pin_view, workspace))
     add_json_route(app, "/_live/file", partial(assumptions_file, workspace))
+
+
+def _warm_up(workspace: Workspace) -> None:
+    """Load the compiled kernels while the browser is still loading its scripts."""
+    # The page itself will report any fault.
+    with suppress(DropsenseError):
+        if view := workspace.resolve(workspace.home_view):
+            with_benchmark(workspace.posterior(view), view.assumptions)
 
 
 PAGE = Page("/", "Explore", _layout, _register)
