@@ -6,8 +6,6 @@
   const SILENCE_MS = 30000;
   const LOST = "Dropsense has stopped reporting on this work. Nothing stored was lost.";
   const watchdogs = new Map();
-  // The last report of progress arrives with the outcome, and may be handled after it.
-  const finished = new Set();
 
   function set(id, props) {
     if (document.getElementById(id)) window.dash_clientside.set_props(id, props);
@@ -21,7 +19,7 @@
     set(`${job.name}-ending`, { hidden: true, children: "" });
     set(job.button, { disabled: true });
     clearTimeout(watchdogs.get(job.name));
-    watchdogs.set(job.name, setTimeout(showEnded, SILENCE_MS, job, LOST, "error"));
+    watchdogs.set(job.name, setTimeout(giveUp, SILENCE_MS, job));
   }
 
   function showEnded(job, text, kind) {
@@ -33,27 +31,32 @@
     if (hadFocus) setTimeout(() => document.getElementById(job.button)?.focus(), 50);
   }
 
+  function showOutcome(job, { error, cancelled, result }) {
+    if (error) showEnded(job, error, "error");
+    else if (cancelled) showEnded(job, "Cancelled. Nothing stored was lost.", "info");
+    else {
+      showEnded(job, "", "info");
+      window.dash_clientside.set_props(`${job.name}-result`, { data: result });
+    }
+  }
+
+  function giveUp(job) {
+    // With no bar showing, the job ended while its page was closed.
+    if (document.getElementById(`${job.name}-running`)?.hidden === false) showEnded(job, LOST, "error");
+  }
+
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.jobs = {
     started(request, job) {
-      finished.delete(job.name);
       showRunning(job, 0, null);
       // Until the server has named the job, there is nothing to cancel.
       set(`${job.name}-cancel`, { disabled: true });
     },
     progressed(progress, job) {
-      if (!progress || finished.has(job.name)) return;
-      showRunning(job, progress.fraction, progress.step);
-      set(`${job.name}-cancel`, { disabled: false });
-    },
-    ended(outcome, job) {
-      if (!outcome) return;
-      finished.add(job.name);
-      if (outcome.error) showEnded(job, outcome.error, "error");
-      else if (outcome.cancelled) showEnded(job, "Cancelled. Nothing stored was lost.", "info");
-      else {
-        showEnded(job, "", "info");
-        window.dash_clientside.set_props(`${job.name}-result`, { data: outcome.result });
+      if (progress?.outcome) showOutcome(job, progress.outcome);
+      else if (progress) {
+        showRunning(job, progress.fraction, progress.step);
+        set(`${job.name}-cancel`, { disabled: false });
       }
     },
   };

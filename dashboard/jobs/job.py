@@ -49,7 +49,7 @@ class Job:
         return html.Div(
             [
                 dcc.Store(id=f"{name}-job", data={"name": name, "button": self.button, "label": self.label}),
-                *(dcc.Store(id=f"{name}-{part}") for part in ("request", "progress", "outcome", "result")),
+                *(dcc.Store(id=f"{name}-{part}") for part in ("request", "progress", "done", "result")),
                 html.Div(running, id=f"{name}-running", className="job-running", hidden=True),
                 html.Div(html.P(id=f"{name}-ending", hidden=True), role="alert"),
             ],
@@ -59,7 +59,7 @@ class Job:
     def register(self, app: Dash, store: Store) -> None:
         name = self.name
         app.callback(
-            Output(f"{name}-outcome", "data"),
+            Output(f"{name}-done", "data"),
             Input(self.request, "data"),
             background=True,
             manager=_manager(store),
@@ -68,7 +68,7 @@ class Job:
             interval=_POLL_MILLISECONDS,
             prevent_initial_call=True,
         )(self.work)
-        for function, part in (("started", "request"), ("progressed", "progress"), ("ended", "outcome")):
+        for function, part in (("started", "request"), ("progressed", "progress")):
             app.clientside_callback(
                 ClientsideFunction("jobs", function),
                 Input(f"{name}-{part}", "data"),

@@ -61,19 +61,23 @@ class JobManager(DiskcacheManager):
         return key
 
     def get_progress(self, key: str) -> list[dict[str, Any]]:
-        """The time is there so that the page can tell a long step from a server that has gone."""
-        fraction, step = self.handle.get(progress_key(key)) or (0.0, None)
-        return [{"fraction": fraction, "step": step, "time": time.time()}]
+        """How far the job has got or, once only, its `outcome`.
 
-    def get_result(self, key: str, job: str | None) -> Any:
+        The outcome travels as progress because Dash drops a result if its page was ever left, even by a user who has
+        come back. The time lets the page tell a long step from a server that has gone.
+        """
         # In this order, so that a job that finishes in between is not taken to have been killed.
         is_alive = self._process(key) is not None
         outcome = self.handle.get(key)
         if outcome is None and is_alive:
-            return self.UNDEFINED
+            fraction, step = self.handle.get(progress_key(key)) or (0.0, None)
+            return [{"fraction": fraction, "step": step, "time": time.time()}]
         self.handle.delete(key)
         self._forget(key)
-        return outcome or {"error": KILLED}
+        return [{"outcome": outcome or {"error": KILLED}}]
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        return self.UNDEFINED if self.job_running(key) else True
 
     def job_running(self, job: str) -> bool:
         """True until the outcome is collected: Dash would stop asking, with nothing to show, if told otherwise."""

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from dashboard.text import numbers
 from dashboard.text.table import Table
-from engine.checks.comparison import MODELS, ModelComparison, ModelCriteria
+from engine.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, ModelCriteria
 
 CRITERIA = {"waic": "WAIC", "looic": "LOOIC", "lpml_ic": "LPML IC"}
 CLEAR_STANDARD_ERRORS = 2.0
@@ -19,6 +19,8 @@ def comparison_sentence(comparison: ModelComparison) -> str:
     best, second, *_ = sorted(comparison.models, key=lambda model: model.looic)
     gap, error = second.looic_difference, second.looic_difference_se
     strength = "a clear lead" if gap > CLEAR_STANDARD_ERRORS * error else "too close to call"
+    if (best.name in HURDLE_MODELS) != (second.name in HURDLE_MODELS):
+        strength += ", though between these two the gap depends on the data's units"
     return (
         f"By LOOIC, {best.name.upper()} predicts best. It is {numbers.number(gap)} ahead of {second.name.upper()}, "
         f"with a standard error of {numbers.number(error)}: {strength}."

@@ -76,18 +76,22 @@ def test_a_figure_that_does_not_exist_is_refused(demo_posterior, options):
         check_chart(demo_posterior, options)
 
 
-def comparison(gap):
+def comparison(gap, rival="mvn"):
     def row(name, difference, error):
         figures = (1000 + difference, 50.0, difference, error) * 3
         return ModelCriteria(name, *figures, 9.0, 10.0, (0.1, 0.9, None), 0.7, 2, ())
 
-    return ModelComparison((row("mvn", gap, 20.0), row("dpm", 0.0, 0.0)), 3)
+    return ModelComparison((row(rival, gap, 20.0), row("dpm", 0.0, 0.0)), 3)
 
 
 @pytest.mark.parametrize(("gap", "words"), [(41.0, "a clear lead"), (39.0, "too close to call")])
 def test_a_lead_is_clear_only_beyond_two_standard_errors(gap, words):
     sentence = comparison_sentence(comparison(gap))
     assert "DPM predicts best" in sentence and words in sentence
+
+
+def test_a_lead_over_the_other_family_is_said_to_depend_on_units():
+    assert ["units" in comparison_sentence(comparison(41.0, rival)) for rival in ("mvn", "bg")] == [False, True]
 
 
 def test_the_comparison_shows_differences_units_and_unreliable_people():

@@ -46,7 +46,9 @@ def wait_for(find):
 
 
 def outcome(manager, job):
-    return wait_for(lambda: (result := manager.get_result(job, job)) is not manager.UNDEFINED and result)
+    ending = wait_for(lambda: manager.get_progress(job)[0].get("outcome"))
+    assert manager.get_result(job, job) is not manager.UNDEFINED
+    return ending
 
 
 def lingering(manager):
@@ -99,6 +101,7 @@ def test_cancelling_ends_one_job_and_its_children_and_leaves_no_file(store, mana
     JobManager(store).terminate_job(job)
     assert outcome(manager, job) == {"cancelled": True}
     wait_for(lambda: have_ended(processes) and len(private_files(store)) == 1)
+    assert manager.get_progress(other)[0]["fraction"] == 0.5
     assert manager.get_result(other, other) is manager.UNDEFINED
 
     others[0].kill()
@@ -113,6 +116,7 @@ def test_a_job_ends_with_its_server_and_the_next_server_says_so(store, manager):
     )
     root = Path(__file__).parents[3]
     with subprocess.Popen([sys.executable, "-c", script, store.root], stdin=subprocess.PIPE, cwd=root) as server:
+        wait_for(lambda: manager.job_running("job"))
         step = wait_for(lambda: manager.get_progress("job")[0]["step"])
         processes = [psutil.Process(int(pid)) for pid in step.split()]
         server.kill()
@@ -135,7 +139,7 @@ def test_a_pickle_in_the_cache_is_never_loaded(store, manager, tmp_path):
     manager.handle.set("job", {"result": 1})
     with closing(sqlite3.connect(jobs_folder(store) / "cache.db")) as database, database:
         database.execute("UPDATE Cache SET mode = 4, value = ?", [pickle.dumps(Marker())])
-    assert manager.get_result("job", "job") == {"error": KILLED}
+    assert outcome(manager, "job") == {"error": KILLED}
     assert not (tmp_path / "unpickled").exists()
 
 
