@@ -7,29 +7,42 @@ dropsense.tipping = (() => {
   const SETTLE_MS = 250;
   const POLL_MS = 50;
 
-  class Sliders {
+  /** The sliders, and every change to the setting, whether made by them or by a click on a map. */
+  class Setting {
     constructor(node) {
       this.node = node;
       this.controls = new Map();
-      this.moved = {};
-      this.timer = null;
+      // Dash drops a request that another overtakes, so each carries all the changes not yet answered.
+      this.unanswered = [];
+      this.count = 0;
     }
 
     /** Controls are updated in place, so that the keyboard keeps its position. */
     show(sliders) {
+      this.sliders = sliders;
       if (sliders.some(({ key }) => !this.controls.has(key))) {
         this.controls = new Map(sliders.map((slider) => [slider.key, this.#control(slider)]));
         this.node.replaceChildren(...[...this.controls.values()].map((control) => control.node));
-        this.moved = {};
       }
-      // Until the server has answered, later moves are sent together with earlier ones.
-      if (!this.timer) this.moved = {};
       for (const { key, range, step, value } of sliders) {
         const control = this.controls.get(key);
-        if (key in this.moved || control.inUse()) continue;
+        if (control.inUse() || this.unanswered.some((change) => change.slider === key)) continue;
         Object.assign(control.slider, { min: range[0], max: range[1], step });
         control.set(value);
       }
+    }
+
+    change(change, delay) {
+      this.unanswered.push({ ...change, number: ++this.count });
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => {
+        if (this.node.isConnected) dash_clientside.set_props("tipping-changes", { data: [...this.unanswered] });
+      }, delay);
+    }
+
+    answered({ number, refused }) {
+      this.unanswered = this.unanswered.filter((change) => change.number > number);
+      if (refused) this.show(this.sliders);
     }
 
     #control({ key, label, unit, sd }) {
@@ -44,31 +57,31 @@ dropsense.tipping = (() => {
         const size = Math.abs(value / sd).toFixed(2);
         inSd.textContent = sd ? `${Number(size) ? (value < 0 ? "−" : "+") : ""}${size} SD` : "";
       };
-      slider.oninput = () => set(slider.valueAsNumber);
-      slider.onchange = () => this.#move(key, slider.valueAsNumber);
-      box.onchange = () => {
-        if (!Number.isFinite(box.valueAsNumber)) return set(shown);
-        set(box.valueAsNumber);
-        this.#move(key, shown);
+      const move = (value) => {
+        set(value);
+        this.change({ slider: key, value }, SETTLE_MS);
       };
-      const name = element("label", { htmlFor: id, title: label }, label);
+      slider.oninput = () => set(slider.valueAsNumber);
+      slider.onchange = () => move(slider.valueAsNumber);
+      box.onchange = () => (Number.isFinite(box.valueAsNumber) ? move(box.valueAsNumber) : set(shown));
+      const name = element("label", { htmlFor: id }, label);
       const entry = element("div", { className: "entry" }, unit, box, inSd);
       return { node: element("div", { className: "field" }, name, slider, entry), slider, set, inUse };
     }
-
-    #move(key, value) {
-      this.moved[key] = value;
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => {
-        this.timer = null;
-        if (this.node.isConnected) dash_clientside.set_props("tipping-moved", { data: { ...this.moved } });
-      }, SETTLE_MS);
-    }
   }
 
+  const setting = () => document.getElementById("tipping-sliders")?.setting;
+  let lastClick = 0;
   let asking = null;
 
-  /** The question, unless the slow results are still busy: it is then put when they finish, so that rounds never queue. */
+  /** Dash repeats a map's last click whenever the map is drawn again. */
+  function clicked(map, click) {
+    if (!(click?.time > lastClick)) return;
+    lastClick = click.time;
+    setting()?.change({ map, x: click.x, y: click.y }, 0);
+  }
+
+  /** Gives back the question, or holds it until the slow results are done, so that rounds of them never queue. */
   function ask(question) {
     clearTimeout(asking);
     const page = document.querySelector(".page.tipping");
@@ -81,6 +94,6 @@ dropsense.tipping = (() => {
     return dash_clientside.no_update;
   }
 
-  dropsense.whenPlaced("data-sliders", (node, described) => (node.sliders ??= new Sliders(node)).show(described));
-  return { ask };
+  dropsense.whenPlaced("data-sliders", (node, sliders) => (node.setting ??= new Setting(node)).show(sliders));
+  return { ask, clicked, answered: (answer) => answer && setting()?.answered(answer) };
 })();

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
 from dashboard.figures.extents import data_spans, padded, span_of
 from dashboard.figures.plane import ellipse
 from dashboard.figures.result_axes import outcome_axis, probability_axis
@@ -100,7 +100,7 @@ def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
     panels = []
     for comparison in range(len(trial.arms) - 1):
         lines = [Series(grid, curve[:, comparison], replace(style, width=1.7), name) for name, curve, style in curves]
-        marks = (*lines, Rule(THRESHOLD, x=wtp, label=f"{money(wtp, trial.currency)} per QALY"))
+        marks: tuple[Mark, ...] = (*lines, Rule(THRESHOLD, x=wtp, label=f"{money(wtp, trial.currency)} per QALY"))
         panels.append(Panel(marks, wtp_axis(trial, wtp), probability_axis("Probability cost-effective")))
     return _by_comparison(
         first,

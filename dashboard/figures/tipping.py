@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures.chart import Axis, Chart, Heatmap, Panel, Rule, Series, Style
 from dashboard.figures.result_axes import outcome_axis
-from dashboard.figures.style import DIVERGING, INK, MUTED, ZERO_LINE
+from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
 from dashboard.text.names import arm_in_sentence, shortened
 from engine import Assumptions, Posterior, Trial
 from engine.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map
@@ -21,7 +21,7 @@ MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
 
 _BREAK_EVEN = Style(INK, width=2.2)
 _CURRENT = Style(INK, symbol="diamond", size=11, hollow=True)
-_HATCH = Style(MUTED, width=0.8)
+_HATCH = Style(SOFT_INK, width=0.7, opacity=0.75)
 _SCALE = Axis("", (0, 1), "percent", ticks=tuple((share, f"{share:.0%}") for share in (0, 0.25, 0.5, 0.75, 1)))
 _MARGIN_IN_CELLS = 2
 
@@ -42,7 +42,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         Series(np.array(current[0]), np.array(current[1]), _CURRENT, "Current", "markers"),
     )
     remark = "The decision tips along the line" if tips else f"No {'' if whole else 'possible '}value here tips it"
-    panel = Panel(marks, _axis(x, shown.any(axis=0), trial), _axis(y, shown.any(axis=1), trial), remark)
+    panel = Panel(marks, _axis(x, shown.T, trial), _axis(y, shown, trial), remark)
     by_arm = x.outcome == y.outcome
     control = arm_in_sentence(trial.arm_names[0])
     return Chart(
@@ -56,8 +56,9 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
 
 
 def _axis(axis: MapAxis, shown: BoolArray, trial: Trial) -> Axis:
+    """Just wide enough for the current setting and the cells that are `shown`, which has a row for each value."""
     cell = axis.values[1] - axis.values[0]
-    wanted = [*axis.values[shown], *([] if axis.current is None else [axis.current])]
+    wanted = [*axis.values[shown.any(axis=1)], *([] if axis.current is None else [axis.current])]
     low = max(min(wanted) - _MARGIN_IN_CELLS * cell, axis.values[0]) - cell / 2
     high = min(max(wanted) + _MARGIN_IN_CELLS * cell, axis.values[-1]) + cell / 2
     whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 50)

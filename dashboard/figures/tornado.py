@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.figures.axes import money_axis
-from dashboard.figures.chart import Axis, Bars, Chart, Panel, Rule, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Style
 from dashboard.figures.style import ACCENT, INK, THRESHOLD
 from dashboard.text.names import arm_in_sentence, shortened
 from dashboard.text.numbers import outcome_format, rate, setting
@@ -23,7 +23,7 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
     rows, ends = np.arange(len(bars))[::-1], np.array([bar.net_benefits for bar in bars])
     # Two ends on the same side are staggered, or the longer would hide the shorter.
     stagger = np.where((ends - base).prod(axis=1) > 0, _THICKNESS / 4, 0)
-    marks = (
+    marks: tuple[Mark, ...] = (
         *(
             Bars(rows + side * stagger, end, style, label, base, _THICKNESS, horizontal=True)
             for side, end, (label, style) in zip((1, -1), ends.T, _ENDS, strict=True)

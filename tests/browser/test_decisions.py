@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from dashboard.links import from_query
 from dashboard.text.result_tables import scenario_comparisons_table
-from engine import Assumptions, Pins, evaluate
+from dashboard.view import View
+from engine import Assumptions, FitSettings, Pins, evaluate, fit
 from engine.tipping.varying import current_deltas
 from tests.trials import simulated_trial
 
@@ -23,7 +24,7 @@ def trial():
 
 @pytest.fixture(scope="module")
 def view(server, trial):
-    return server.add_trial(trial, draws=200)
+    return View(trial.id, fit(trial, FitSettings(model="mvn", draws=200), store=server.store).id)
 
 
 @pytest.fixture
@@ -47,6 +48,12 @@ def settle(page):
     expect(page.locator(".outdated, .result[data-dash-is-loading]")).to_have_count(0)
 
 
+def wait_for_marker(page, x, y):
+    marker = "document.querySelector('#tipping-utility-chart .js-plotly-plot')?.data?.at(-1)"
+    page.wait_for_function(f"{marker}?.x[0] === {x} && {marker}.y[0] === {y}")
+    settle(page)
+
+
 def click_map(page, kind, x, y):
     plot = page.locator(f"#tipping-{kind}-chart .js-plotly-plot")
     to_pixels = "({ _fullLayout: { xaxis, yaxis } }, at) => [xaxis, yaxis].map((a, i) => a._offset + a.l2p(at[i]))"
@@ -66,8 +73,14 @@ def test_a_clicked_cell_moves_the_sliders_and_its_pin_outlasts_a_reload(page, se
         slider = page.get_by_role("slider", name=f"Utility Δ0, {arm}")
         assert float(slider.input_value()) == pytest.approx(value, abs=0.005)
     page.wait_for_url("**/tipping?*arm-shift*")
+    assert current_deltas(linked(page), trial)[:2, 0].tolist() == [x, y]
+
+    # Drawing the maps again must not repeat the click over a later change.
+    box(page, f"Utility Δ0, {NAMES[0]}").fill("0.05")
+    page.keyboard.press("Enter")
+    wait_for_marker(page, 0.05, y)
     clicked = linked(page)
-    assert current_deltas(clicked, trial)[:2, 0].tolist() == [x, y]
+    assert current_deltas(clicked, trial)[:2, 0].tolist() == [0.05, y]
 
     page.get_by_label("Pin the current setting").fill("Clicked <i>cell</i>")
     page.get_by_role("button", name="Pin", exact=True).click()
@@ -103,9 +116,12 @@ def test_the_keyboard_reaches_the_same_settings_for_any_comparison(page, server,
     deltas = current_deltas(linked(page), trial)
     assert (deltas[:, 0].tolist(), deltas[0, 1]) == ([-0.1, -0.1, -0.13], 123)
 
-    plot = "document.querySelector('#tipping-utility-chart .js-plotly-plot')"
-    page.wait_for_function(f"{plot}?.data?.at(-1).y[0] === -0.13")
-    settle(page)
+    box(page, "Willingness to pay per QALY").fill("-5")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("cannot be negative")
+    expect(box(page, "Willingness to pay per QALY")).to_have_value("25000")
+
+    wait_for_marker(page, -0.1, -0.13)
     expect(page.locator(".answers li")).to_have_count(6)
     expect(page.locator(".answers li").nth(2)).to_contain_text(f"those who left {NAMES[2]}")
     page.locator("#tipping-utility-chart summary").click()

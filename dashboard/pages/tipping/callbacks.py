@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.address import LINK
@@ -17,7 +17,7 @@ from dashboard.links import from_query, to_query
 from dashboard.pages.tipping.answers import answers_card
 from dashboard.pages.tipping.layout import PATH
 from dashboard.pages.tipping.question import FIGURES, Question
-from dashboard.pages.tipping.sliders import after_clicking, after_sliding, describe_sliders
+from dashboard.pages.tipping.sliders import after_changes, describe_sliders
 from dashboard.pinning import register_pin_form
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import provenance
@@ -25,6 +25,7 @@ from dashboard.text.tipping import standing_sentence, starting_notes, tipping_he
 from dashboard.tipping_answers import tipping_answers
 from dashboard.view import View
 from dashboard.workspace import Workspace
+from engine import InputError
 
 # The setting as it is now, and as it was last passed on to the slow results: see `ask` in assets/tipping.js.
 _QUESTION = (Input("tipping-view", "data"), Input("tipping-comparison", "value"))
@@ -37,7 +38,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     app.clientside_callback(ask, Output("tipping-asked", "data"), *_QUESTION)
     register_pin_form(app, workspace, "tipping")
     _register_words(app, workspace)
-    _register_moves(app, workspace)
+    _register_changes(app, workspace)
     for name in FIGURES:
         _register_figure(app, workspace, name)
 
@@ -68,25 +69,35 @@ def _register_words(app: Dash, workspace: Workspace) -> None:
         return tipping_headline(found), answers_card(found, question.view)
 
 
-def _register_moves(app: Dash, workspace: Workspace) -> None:
+def _register_changes(app: Dash, workspace: Workspace) -> None:
+    for kind in MAPS:
+        clicked = f"click => {{ dropsense.tipping.clicked({json.dumps(kind)}, click); }}"
+        app.clientside_callback(clicked, Input(f"tipping-{kind}-chart-click", "data"), prevent_initial_call=True)
+    answered = "answer => { dropsense.tipping.answered(answer); }"
+    app.clientside_callback(answered, Input("tipping-answered", "data"), prevent_initial_call=True)
+
     @app.callback(
         Output("tipping-view", "data"),
         Output(LINK, "data", allow_duplicate=True),
-        Input("tipping-moved", "data"),
-        [Input(f"tipping-{kind}-chart-click", "data", allow_optional=True) for kind in MAPS],
+        Output("tipping-answered", "data"),
+        Output("tipping-refusal", "children"),
+        Input("tipping-changes", "data"),
         State("tipping-view", "data"),
         State("tipping-comparison", "value"),
         prevent_initial_call=True,
     )
-    def move(*values: Any) -> tuple[str, str]:
-        # Dash also calls this when a map is drawn, with no click.
-        if not ctx.triggered_id or not (change := ctx.triggered[0]["value"]):
+    def change_setting(changes: Any, query: Any, comparison: Any) -> tuple[Any, ...]:
+        if not changes or not isinstance(changes, list) or not all(isinstance(change, dict) for change in changes):
             raise PreventUpdate
-        question = Question.read(workspace, from_query(values[-2]), values[-1])
-        kind = {f"tipping-{kind}-chart-click": kind for kind in MAPS}.get(str(ctx.triggered_id))
-        assumptions = after_clicking(question, kind, change) if kind else after_sliding(question, change)
-        query = to_query(replace(question.view, assumptions=assumptions))
-        return query, query
+        question, answer = (
+            Question.read(workspace, from_query(query), comparison),
+            {"number": changes[-1].get("number")},
+        )
+        try:
+            changed = to_query(replace(question.view, assumptions=after_changes(question, changes)))
+        except InputError as error:
+            return no_update, no_update, {**answer, "refused": True}, message(str(error), "error")
+        return changed, changed, answer, None
 
 
 def _register_figure(app: Dash, workspace: Workspace, name: str) -> None:

@@ -51,8 +51,7 @@ def layout(workspace: Workspace, view: View) -> html.Div:
             ),
             html.P(id="tipping-assumed", className="help"),
             dcc.Store(id="tipping-view", data=to_query(view)),
-            dcc.Store(id="tipping-moved"),
-            dcc.Store(id="tipping-asked"),
+            *(dcc.Store(id=f"tipping-{name}") for name in ("changes", "answered", "asked")),
         ],
         className="page tipping",
     )
@@ -71,7 +70,8 @@ def _comparison_choice(trial: Trial) -> html.Fieldset:
 def _setting() -> html.Section:
     onward = html.Div([pin_form("tipping"), link("Open in Explore", "/", "primary")], className="onward")
     named: dict[str, Any] = {"aria-label": "The current setting"}
-    return card(None, html.Div(id="tipping-sliders", className="tipping-sliders"), onward, className="setting", **named)
+    sliders = html.Div(id="tipping-sliders", className="tipping-sliders")
+    return card(None, sliders, onward, html.Div(id="tipping-refusal"), className="setting", **named)
 
 
 def _awaited(id: str, text: str) -> html.Div:

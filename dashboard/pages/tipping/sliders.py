@@ -1,6 +1,7 @@
 """The page's sliders, which assets/tipping.js draws, and what moving them or clicking a map does to the assumptions."""
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dashboard.figures.axes import highest_wtp
@@ -38,36 +39,37 @@ def describe_sliders(question: Question) -> list[dict[str, Any]]:
     return [*sliders, {"key": "wtp", "label": "Willingness to pay per QALY", **wtp}]
 
 
-def after_sliding(question: Question, moved: object) -> Assumptions:
-    """`moved` holds the new values of some sliders, by key."""
-    shifts = _shift_sliders(question)
-    if not isinstance(moved, dict) or not moved.keys() <= {*shifts, "wtp"}:
-        raise InputError("There is no such slider. Reload the page.")
+def after_changes(question: Question, changes: Iterable[Mapping[str, Any]]) -> Assumptions:
+    """Each change is a `slider` with its `value`, or a click on a `map` at `x` and `y`."""
     trial, assumptions = question.trial, question.view.assumptions
-    for key, value in moved.items():
-        if key == "wtp":
-            assumptions = assumptions.replace(wtp=_number(value))
+    for change in changes:
+        if change.get("slider") == "wtp":
+            if (wtp := _number(change.get("value"))) < 0:
+                raise InputError("The willingness to pay cannot be negative.")
+            assumptions = assumptions.replace(wtp=wtp)
         else:
-            outcome, arm = shifts[key]
-            assumptions = with_delta(assumptions, trial, outcome, _number(value), [trial.arm_names[arm]])
+            for outcome, value, arms in _new_deltas(question, change):
+                assumptions = with_delta(assumptions, trial, outcome, value, arms)
     assumptions.shift_table(trial)
     return assumptions
 
 
-def after_clicking(question: Question, kind: str, click: object) -> Assumptions:
-    """The assumptions at a point on the map of that `kind`, rounded as the sliders show them."""
-    point = click if isinstance(click, dict) else {}
-    trial, assumptions = question.trial, question.start
+def _new_deltas(question: Question, change: Mapping[str, Any]) -> list[tuple[int, float, list[str] | None]]:
+    """Each Δ0 that a change sets: its outcome, its value, and its arm, or `None` for all the shifted arms."""
+    trial, kind = question.trial, change.get("map")
+    if slider := _shift_sliders(question).get(str(change.get("slider"))):
+        return [(slider[0], _number(change.get("value")), [trial.arm_names[slider[1]]])]
     axes: list[tuple[int, list[str] | None]]
     if kind == "both":
         axes = [(UTILITY, None), (COST, None)]
-    else:
+    elif kind in OUTCOME_NAMES:
         axes = [(OUTCOME_NAMES.index(kind), [trial.arm_names[arm]]) for arm in (0, question.comparison + 1)]
-    for name, (outcome, arms) in zip("xy", axes, strict=True):
-        value = _as_shown(_number(point.get(name)), trial, outcome)
-        assumptions = with_delta(assumptions, trial, outcome, value, arms)
-    assumptions.shift_table(trial)
-    return assumptions
+    else:
+        raise InputError("There is no such slider or map. Reload the page.")
+    return [
+        (outcome, _as_shown(_number(change.get(name)), trial, outcome), arms)
+        for name, (outcome, arms) in zip("xy", axes, strict=True)
+    ]
 
 
 def _shift_sliders(question: Question) -> dict[str, tuple[int, int]]:

@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.tipping.question import Question
-from dashboard.pages.tipping.sliders import after_clicking, after_sliding, describe_sliders
+from dashboard.pages.tipping.sliders import after_changes, describe_sliders
 from dashboard.pinning import pin, pins_of
 from dashboard.view import View
 from dashboard.workspace import Workspace
@@ -29,7 +29,7 @@ def question(workspace, comparison=1, **options):
 @pytest.mark.parametrize("kind", ["utility", "cost", "both"])
 def test_a_click_gives_the_assumptions_that_the_cell_was_computed_under(workspace, kind):
     asked = question(workspace, scenario="MNAR-H", wtp=30_000, shift_arms=["Surgery"])
-    assert after_clicking(asked, kind, {"x": -1, "y": 3}) == asked.map(kind).assumptions_at(-1, 3)
+    assert after_changes(asked, [{"map": kind, "x": -1, "y": 3}]) == asked.map(kind).assumptions_at(-1, 3)
 
 
 def test_a_map_is_computed_again_when_the_question_changes(workspace):
@@ -41,24 +41,27 @@ def test_a_map_is_computed_again_when_the_question_changes(workspace):
 
 def test_a_slider_changes_its_own_arm_and_nothing_else(workspace):
     asked = question(workspace, delta_utility=-0.123456, delta_cost=40)
-    moved = after_sliding(asked, {"cost-2": 700, "wtp": 30_000})
+    moved = after_changes(asked, [{"slider": "cost-2", "value": 700}, {"slider": "wtp", "value": 30_000}])
     assert current_deltas(moved, TRIAL).tolist() == [[-0.123456, 40], [-0.123456, 40], [-0.123456, 700]]
     sliders = describe_sliders(Question.read(workspace, View(assumptions=moved), 1))
     assert [slider["value"] for slider in sliders] == [-0.123, -0.123, 40, 700, 30_000]
 
 
 @pytest.mark.parametrize(
-    "moved", [[], {"cost-1": 5}, {"cost-0": "5"}, {"cost-0": True}, {"cost-0": 1e20}, {"cost-0": 10**400}, {"wtp": -1}]
+    "change",
+    [
+        {},
+        {"slider": "cost-1", "value": 5},
+        {"slider": "wtp", "value": -1},
+        *({"slider": "cost-0", "value": value} for value in ("5", True, 1e20, 10**400)),
+        {"map": [], "x": 0, "y": 0},
+        {"map": "cost", "x": 0},
+        {"map": "both", "x": 0, "y": float("nan")},
+    ],
 )
-def test_bad_slider_values_are_refused(workspace, moved):
+def test_bad_changes_are_refused(workspace, change):
     with pytest.raises(InputError):
-        after_sliding(question(workspace), moved)
-
-
-@pytest.mark.parametrize("click", ["here", {"x": 0}, {"x": 0, "y": float("nan")}])
-def test_bad_clicks_are_refused(workspace, click):
-    with pytest.raises(InputError):
-        after_clicking(question(workspace), "utility", click)
+        after_changes(question(workspace), [change])
 
 
 @pytest.mark.parametrize("comparison", [-1, 2, "0", None, True])
