@@ -55,9 +55,10 @@ class Server:
     def link(self, path="/", view=None):
         return self.url + (href(path, view) if view else path)
 
-    def add_trial(self, trial, draws=400):
+    def add_trial(self, trial, draws=400, **settings):
         """Fit a trial into the store, and return its view."""
-        return View(trial.id, engine.fit(trial, engine.FitSettings(draws=draws), store=self.store).id)
+        posterior = engine.fit(trial, engine.FitSettings(draws=draws, **settings), store=self.store)
+        return View(trial.id, posterior.id)
 
     def start(self):
         options = ["--no-browser", "--port", str(self.port), "--cache-dir", str(self.store.root)]

@@ -13,12 +13,18 @@ from tests.browser.live import drag, enter, number_box, settle, shown_view, slid
 from tests.trials import simulated_trial
 
 NAMES = ("=1+1", "<b>x</b>", "</script>")
+# Counted in frames, so that a slow machine waits longer for a callback that another has set off.
+AT_REST = """() => {
+  const busy = document.querySelector("[data-busy], [data-dash-is-loading], .outdated, .chart:not([data-drawn])");
+  window.quietFrames = busy ? 0 : (window.quietFrames ?? 0) + 1;
+  return quietFrames > 30;
+}"""
 
 
 @pytest.fixture(scope="module")
 def awkward(server):
     trial = simulated_trial(names=NAMES, people=40, seed=5)
-    view = server.add_trial(trial, draws=100)
+    view = server.add_trial(trial, draws=100, model="mvn")
     Pins(server.store, trial).add("<b>x</b>", Assumptions(by_arm={NAMES[2]: {"delta_utility": 0}}))
     return view
 
@@ -28,9 +34,7 @@ def test_every_page_is_accessible_fits_a_tablet_and_keeps_names_as_text(page, se
     page.set_viewport_size({"width": 820, "height": 1180})
     page.goto(server.link(import_module(f"dashboard.pages.{name}").PAGE.path, awkward))
     expect(page.locator("h1")).to_be_visible()
-    page.wait_for_load_state("networkidle")
-    unfinished = "[data-busy], [data-dash-is-loading], .outdated, .chart:not([data-drawn])"
-    expect(page.locator(unfinished)).to_have_count(0, timeout=90_000)
+    page.wait_for_function(AT_REST, timeout=120_000)
     if name != "export":
         assert all(arm in page.text_content("main") for arm in NAMES)
     assert page.locator("main :is(b, script), main tspan[style*=bold]").count() == 0
