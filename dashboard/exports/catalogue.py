@@ -18,12 +18,13 @@ from dashboard.figures.tipping import MAPS, map_chart
 from dashboard.figures.tornado import tornado_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
 from dashboard.text import missingness, result_tables
-from dashboard.text.assumed import assumptions_sentence, shift_sentence, valuation_sentence
+from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import provenance, scenario_warnings
-from dashboard.text.numbers import money, probability
+from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
 from engine import Results
+from engine.assumptions import PRESET_RHO
 from engine.tipping.tornado import tornado
 
 Built = TypeVar("Built")
@@ -132,12 +133,11 @@ def _under(chart: Chart, results: Results) -> Chart:
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:
-    trial, shifted = contents.trial, contents.assumptions.with_scenario("MNAR-M")
-    shift = shift_sentence(shifted, trial).partition(". Each shift")[0]
+    assumed = contents.assumptions
     return _described(
         OVERLAYS[kind](contents.scenarios),
-        f"Under MNAR, {shift}.",
-        valuation_sentence(contents.assumptions, trial),
+        assumptions_sentence(assumed if assumed.is_mnar else assumed.with_scenario("MNAR-M"), contents.trial),
+        f"{listed(PRESET_RHO)} have those shifts, with ρ of {listed(map(setting, PRESET_RHO.values()))}.",
         *["Pinned scenarios have their own settings."] * bool(contents.pins),
         *_warnings(*contents.scenarios.results.values()),
     )

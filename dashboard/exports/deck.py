@@ -1,9 +1,12 @@
 """The PowerPoint deck. Its text and tables are real; only the figures are pictures."""
 
+from dataclasses import replace
+
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
 from dashboard.exports.record import stamp
 from dashboard.exports.slides import Slides
+from dashboard.exports.table_layout import split_by_arm
 from dashboard.figures.style import ACCENT, SOFT_INK, WARNING
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.missingness import design_sentence, missingness_sentence
@@ -24,9 +27,9 @@ def deck(contents: Contents, progress: Progress) -> bytes:
         slides.figure(chart)
 
     def table_slide(name: str) -> None:
-        table = tables[name].build()
-        slides.start(table.title)
-        slides.table(table)
+        for table in split_by_arm(tables[name].build()):
+            slides.start(table.title)
+            slides.table(table)
 
     progress(0.0, "The verdict")
     _cover(slides, contents)
@@ -72,7 +75,8 @@ def _verdict(slides: Slides, contents: Contents) -> None:
     slides.text(verdict(results, contents.benchmark), 22, ACCENT, bold=True)
     if len(contents.comparisons) == 1:
         slides.text(icer_sentence(results), 17)
-    slides.table(comparisons_table(results))
+    compared = comparisons_table(results)
+    slides.table(replace(compared, note=f"{compared.title}. {compared.note}"))
     slides.text(assumptions_sentence(contents.assumptions, contents.trial), 13, SOFT_INK)
     for hint in hints(results):
         slides.text(hint, 13, WARNING)

@@ -4,6 +4,7 @@ from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
 from dashboard.exports.methods import CHEERS_NOTE, REFERENCES, methods
 from dashboard.exports.record import stamp
+from dashboard.exports.table_layout import split_by_arm
 from dashboard.exports.word_pages import Pages
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import SIMULATED, hints
@@ -42,7 +43,8 @@ def report(contents: Contents, progress: Progress) -> bytes:
     progress(0.45, "Scenarios")
     pages.heading("Sensitivity analysis")
     for name in ("scenario-key", "scenario-comparisons", "scenario-totals"):
-        pages.table(tables[name].build())
+        for table in split_by_arm(tables[name].build()):
+            pages.table(table)
     pages.figure(figures["scenario-acceptability"].build())
 
     pages.heading("Tipping points")
@@ -53,7 +55,8 @@ def report(contents: Contents, progress: Progress) -> bytes:
         found = contents.tipping[index]
         pages.text(f"{standing_sentence(found.current, index)} {tipping_headline(found)}")
         pages.figure(catalogue.tipping_maps(contents, index))
-    pages.table(tables["tipping-points"].build())
+    for table in split_by_arm(tables["tipping-points"].build()):
+        pages.table(table)
 
     pages.heading("Record")
     pages.table(tables["record"].build())

@@ -76,7 +76,8 @@ class Slides:
         """In the largest type that fits the rest of the slide; failing that, over several slides."""
         note = _height(table.note, _SMALL) + _GAP if table.note else 0
         options = {size: fit_table(table, _INNER, size) for size in _TABLE_SIZES}
-        heights = {size: sum(fitted.heights) + note for size, fitted in options.items()}
+        roomy = [size for size in _TABLE_SIZES[:-1] if not options[size].cramped]
+        heights = {size: sum(options[size].heights) + note for size in (*roomy, _TABLE_SIZES[-1])}
         if self._y + min(heights.values()) > _BOTTOM and self._y > _TOP:
             self.start(table.title)
         size = next((size for size, height in heights.items() if self._y + height <= _BOTTOM), _TABLE_SIZES[-1])
@@ -177,7 +178,7 @@ def _place(shape: Any, box: tuple[float, ...]) -> None:
 
 
 def _height(words: str, size: float, bold: bool = False) -> float:
-    return text_height(wrap(words, _INNER / SLACK, size, bold), size)
+    return text_height(wrap(xml_safe(words), _INNER / SLACK, size, bold), size)
 
 
 def _plain_frame(frame: Any) -> Any:

@@ -1,7 +1,7 @@
 """Fits a `Table` to a slide or a page. Lengths are in points."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dashboard.figures.typesetting import text_height, text_width, wrap
 from dashboard.text.table import Table
@@ -19,12 +19,13 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 @dataclass(frozen=True)
 class FittedTable:
-    """`rows` and `heights` begin with the header."""
+    """`rows` and `heights` begin with the header. In a `cramped` table, words or intervals break."""
 
     rows: list[tuple[str, ...]]
     widths: list[float]
     heights: list[float]
     right_aligned: list[bool]
+    cramped: bool
 
 
 def xml_safe(text: str) -> str:
@@ -32,19 +33,38 @@ def xml_safe(text: str) -> str:
     return _NOT_XML.sub(" ", text)
 
 
+def split_by_arm(table: Table) -> list[Table]:
+    """A table for each arm, with its name in the title rather than in every row."""
+    if "Arm" not in table.header:
+        return [table]
+    at = table.header.index("Arm")
+    header, *rows = (row[:at] + row[at + 1 :] for row in (table.header, *table.rows))
+    arms = [row[at] for row in table.rows]
+    return [
+        replace(
+            table,
+            title=table.title.replace("Each arm", name) if "Each arm" in table.title else f"{table.title}: {name}",
+            header=header,
+            rows=tuple(row for row, arm in zip(rows, arms, strict=True) if arm == name),
+        )
+        for name in dict.fromkeys(arms)
+    ]
+
+
 def fit_table(table: Table, width: float, size: float) -> FittedTable:
     """In a table too wide for single lines, intervals go beneath their estimates, and then the widest columns wrap."""
     rows = [tuple(map(xml_safe, row)) for row in (table.header, *table.rows)]
     if sum(_natural_widths(rows, size)) > width:
         rows = [tuple(_stacked(cell) for cell in row) for row in rows]
-    widths = _share(_least_widths(rows, size), _natural_widths(rows, size), width)
+    least = _least_widths(rows, size)
+    widths = _share(least, _natural_widths(rows, size), width)
     heights = [
         max(_cell_height(cell, room, size, bold=index == 0) for cell, room in zip(row, widths, strict=True))
         for index, row in enumerate(rows)
     ]
     columns = list(zip(*rows[1:], strict=True))
     right = [index > 0 and _holds_figures(table.header[index], cells) for index, cells in enumerate(columns)]
-    return FittedTable(rows, widths, heights, right)
+    return FittedTable(rows, widths, heights, right, sum(least) > width)
 
 
 def _holds_figures(heading: str, cells: tuple[str, ...]) -> bool:

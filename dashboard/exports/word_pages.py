@@ -19,7 +19,7 @@ from dashboard.text.table import Table
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(22)
 _INNER = (_PAGE[0] - 2 * _MARGIN) / Pt(1)
 _TALLEST_FIGURE = 560
-_TABLE_SIZE = 8.5
+_TABLE_SIZE, _SMALLEST_TABLE_SIZE = 8.5, 6.5
 _KEPT_WHOLE = 330  # a shorter table is not split between pages
 # Size, colour, bold, and the space before and after.
 _STYLES = {
@@ -64,10 +64,12 @@ class Pages:
 
     def table(self, table: Table) -> None:
         self._caption("Table", table.title).paragraph_format.keep_with_next = True
-        fitted = fit_table(table, _INNER, _TABLE_SIZE)
+        size = _TABLE_SIZE
+        while (fitted := fit_table(table, _INNER, size)).cramped and size > _SMALLEST_TABLE_SIZE:
+            size -= 0.5
         grid = self._document.add_table(len(fitted.rows), len(fitted.widths))
         grid.autofit = False
-        _rule_table(grid)
+        _rule_table(grid, size)
         for column, width in zip(grid.columns, fitted.widths, strict=True):
             column.width = Pt(width)
         whole, last = sum(fitted.heights) < _KEPT_WHOLE, len(fitted.rows) - 1
@@ -77,7 +79,7 @@ class Pages:
             for cell, words, width, right in zip(row.cells, cells, fitted.widths, fitted.right_aligned, strict=True):
                 cell.width, paragraph = Pt(width), cell.paragraphs[0]
                 paragraph.style = "Table Text"
-                paragraph.add_run(words, None if index else "Strong")
+                paragraph.add_run(words, None if index else "Strong").font.size = Pt(size)
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if right else None
                 paragraph.paragraph_format.keep_with_next = bool(table.note) if index == last else whole or index < 2
         self.text(table.note, "Note")
@@ -134,11 +136,11 @@ def _add_field(paragraph: Any, instruction: str, shown: int) -> None:
             run._r.append(parse_xml(f'<w:fldChar {_W} w:fldCharType="{kind}"/>'))
 
 
-def _rule_table(grid: Any) -> None:
+def _rule_table(grid: Any, size: float) -> None:
     """Horizontal rules only, as journals set them."""
     colours = {"top": INK[1:], "bottom": INK[1:], "insideH": "dfe4ea"}
     rules = "".join(f'<w:{edge} w:val="single" w:sz="6" w:color="{colour}"/>' for edge, colour in colours.items())
-    twips = round(20 * CELL_MARGIN * _TABLE_SIZE)
+    twips = round(20 * CELL_MARGIN * size)
     margins = "".join(f'<w:{side} w:w="{twips}" w:type="dxa"/>' for side in ("left", "right"))
     # Word insists on the schema's order.
     layout = grid._tbl.tblPr.find(qn("w:tblLayout"))

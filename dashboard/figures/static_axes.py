@@ -52,9 +52,7 @@ def label_axes(axes: Axes, panel: Panel, width: float, height: float, size: floa
         axes.set_xlim(*panel.x.range)
     if panel.y.range:
         axes.set_ylim(*panel.y.range)
-    axes.set_title(wrap(panel.title, across, size, bold=True), loc="left", fontsize=size, fontweight="bold")
-    axes.set_xlabel(wrap(panel.x.title, across, size))
-    axes.set_ylabel(wrap(panel.y.title, up, size))
+    set_titles(axes, panel, across, up, size)
     if panel.y.ticks is None:
         number_ticks(axes.yaxis, panel.y, up / (2.8 * size))
     else:
@@ -65,6 +63,15 @@ def label_axes(axes: Axes, panel: Panel, width: float, height: float, size: floa
     else:
         _name_columns(axes, panel.x.ticks, across, size)
     axes.grid(axis="x" if panel.y.ticks and not panel.x.ticks else "y")
+
+
+def set_titles(axes: Axes, panel: Panel, across: float, up: float, size: float) -> bool:
+    """Wrap the titles for a plot of `across` by `up` points. Returns whether that changed them."""
+    before = axes.get_title("left"), axes.get_xlabel(), axes.get_ylabel()
+    titles = wrap(panel.title, across, size, True), wrap(panel.x.title, across, size), wrap(panel.y.title, up, size)
+    axes.set_title(titles[0], loc="left", fontsize=size, fontweight="bold")
+    axes.set(xlabel=titles[1], ylabel=titles[2])
+    return titles != before
 
 
 def number_ticks(drawn: DrawnAxis, axis: Axis, room: float) -> None:

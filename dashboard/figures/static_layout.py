@@ -3,7 +3,6 @@
 import io
 import math
 import threading
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from dashboard.figures.chart import Bars, Chart, Heatmap, Panel, Rule, Series
-from dashboard.figures.static_axes import height_for_rows, label_axes, number_ticks
+from dashboard.figures.static_axes import height_for_rows, label_axes, number_ticks, set_titles
 from dashboard.figures.static_marks import NOTE_COLOUR, Pen
 from dashboard.figures.static_render import PNG_DPI, Size
 from dashboard.figures.typesetting import LINE_HEIGHT, font_families, text_height, text_width, wrap
@@ -66,8 +65,7 @@ def house_style(font: float) -> Iterator[None]:
         "svg.fonttype": "none",
         "svg.hashsalt": "dropsense",
     }
-    with _lock, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with _lock, matplotlib.style.context(["default", settings]):
         yield
 
 
@@ -102,8 +100,9 @@ def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) ->
     FigureCanvasAgg(figure)
     area = (margin / width, below / height, inner / width, rows * panel_height / height)
     grid = figure.add_gridspec(rows, columns)
-    for index, panel in enumerate(chart.panels):
-        _draw_panel(figure.add_subplot(grid[divmod(index, columns)]), panel, pen, panel_width, panel_height, font)
+    drawn = {figure.add_subplot(grid[divmod(index, columns)]): panel for index, panel in enumerate(chart.panels)}
+    for axes, panel in drawn.items():
+        _draw_panel(axes, panel, pen, panel_width, panel_height, font)
     words: dict[str, Any] = {"x": margin / width, "linespacing": LINE_HEIGHT}
     figure.text(y=1 - margin / height, s=title, va="top", size=title_font, weight="bold", **words)
     figure.text(y=margin / height, s=beneath, va="bottom", size=caption_font, color=NOTE_COLOUR, **words)
@@ -123,10 +122,20 @@ def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) ->
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
-    ConstrainedLayoutEngine(rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04).execute(figure)
+    _arrange(figure, drawn, area, font)
+    return figure
+
+
+def _arrange(figure: Figure, drawn: dict[Axes, Panel], area: tuple[float, float, float, float], font: float) -> None:
+    """Fit the panels into `area`, and again if their titles must be wrapped differently for the room they got."""
+    layout = ConstrainedLayoutEngine(rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04)
+    layout.execute(figure)
+    rooms = {axes: axes.bbox.size * 72 / figure.dpi for axes in drawn}
+    rewrapped = [set_titles(axes, drawn[axes], across, up + 2 * font, font) for axes, (across, up) in rooms.items()]
+    if any(rewrapped):
+        layout.execute(figure)
     # Or saving would lay it out again.
     figure.set_layout_engine(None)
-    return figure
 
 
 def _labelled(chart: Chart) -> list[Series | Bars | Rule]:

@@ -37,7 +37,7 @@ def measure_accuracy(
     surface: Surface, sliders: Sliders, benchmark: Results, draws: IntArray, progress: Progress
 ) -> Accuracy:
     shipped = replace(surface, basis=as_unpacked(surface.basis))
-    count = _CHECKS if sliders.results(surface.design[-1], preview=True).exact else _CHECKS_WHEN_SLOW
+    count = _CHECKS_WHEN_SLOW if sliders.are_slow else _CHECKS
     grid, errors = wtp_grid(benchmark.assumptions.wtp), []
     for done, setting in enumerate(np.random.default_rng(0).uniform(*sliders.limits, size=(count, 5))):
         progress(done / count, "Measuring the approximation's error")

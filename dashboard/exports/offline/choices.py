@@ -11,6 +11,7 @@ from dashboard.figures.series_names import arm_look, comparison_label
 from dashboard.text.assumed import dropout_sentence, valuation_sentence
 from dashboard.text.names import SCENARIO_TEXT, scenario_label
 from dashboard.text.notices import imbalance_hint, scenario_warnings
+from dashboard.text.numbers import money
 from engine import Assumptions, InputError, Results
 from engine.assumptions import SCENARIOS
 
@@ -59,8 +60,8 @@ def described(results: Results) -> dict[str, Any]:
         "scenario": assumptions.scenario,
         "explanation": SCENARIO_TEXT[assumptions.scenario].explanation,
         "dropout": dropout_sentence(assumptions, trial),
-        # The willingness to pay is the reader's, so only the rest is kept.
-        "valuation": f"Results {valuation_sentence(assumptions, trial).partition('; results ')[2]}",
+        # In two parts, either side of the willingness to pay, which is the reader's.
+        "valuation": valuation_sentence(assumptions, trial).split(money(assumptions.wtp, trial.currency), 1),
         "warnings": list(scenario_warnings(results)),
         "hint": imbalance_hint(results) or "",
         "shifts": np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist(),

@@ -45,7 +45,7 @@ dropsense.model = (() => {
     return design.map((point) => {
       const angle = (Math.asin(rho) - Math.asin(point[RHO])) / kernel.rho_length;
       const gap = minus(inSds, point);
-      const bend = kernel.bend * Math.exp(-dot(gap, gap) / kernel.shift_length ** 2 / 2);
+      const bend = sum(kernel.bends.map(([size, length]) => size * Math.exp(-dot(gap, gap) / length ** 2 / 2)));
       return (kernel.offset + dot(inSds, point)) * Math.exp(-(angle ** 2) / 2) * (1 + bend);
     });
   }

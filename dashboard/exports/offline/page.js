@@ -92,7 +92,7 @@
     // Unrounded, for anyone who wants to check the page against the engine.
     byId("verdict").dataset.probabilities = JSON.stringify(model.increments(arms).map((own) => model.acceptability(own, state.wtp)));
     byId("key-figures").replaceChildren(keyFigures(arms));
-    setText(byId("assumed"), [custom ? words.ownShifts(state) : described.dropout, described.valuation].join(" "));
+    setText(byId("assumed"), [custom ? words.ownShifts(state) : described.dropout, described.valuation.join(words.money(state.wtp))].join(" "));
     setText(byId("hint"), described.hint);
     setText(byId("precision"), custom ? "Now approximate" : "Now the full model");
     setText(byId("warnings"), described.warnings.map((warning) => `Warning: ${warning}`).join(" "));

@@ -16,30 +16,30 @@ from engine.types import FloatArray, IntArray, Progress
 
 RHO = 4  # its position in a setting
 RANK = 24
-DESIGN_POINTS = 128
 
+_DESIGN_POINTS, _DESIGN_POINTS_WHEN_SLOW = 256, 128
 _NUGGET = 1e-3
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """Linear in Δ0 and σ, as the response nearly is, with a smooth correction of relative size `bend`.
+    """Linear in Δ0 and σ, as the response nearly is, with smooth `bends`: each a relative size and a length.
 
     With no `offset` it is zero where there is no shift, so that the answer there is BENCH exactly.
     """
 
     offset: float
-    bend: float = 0.1
-    shift_length: float = 2.0
+    bends: tuple[tuple[float, float], ...] = ((0.1, 2.0), (0.03, 0.7))
     rho_length: float = 1.0
 
     def __call__(self, left: FloatArray, right: FloatArray) -> FloatArray:
         """Between settings of shapes (m, 5) and (n, 5); shape (m, n)."""
         # Results depend on √(1 − ρ²), so they are smooth in arcsin ρ.
         angle = (np.arcsin(left[:, None, RHO]) - np.arcsin(right[:, RHO])) / self.rho_length
-        distance = ((left[:, None, :RHO] - right[:, :RHO]) ** 2).sum(axis=-1) / self.shift_length**2
+        distance = ((left[:, None, :RHO] - right[:, :RHO]) ** 2).sum(axis=-1)
+        bend = sum(size * np.exp(-distance / length**2 / 2) for size, length in self.bends)
         linear = self.offset + left[:, :RHO] @ right[:, :RHO].T
-        return linear * np.exp(-(angle**2) / 2) * (1 + self.bend * np.exp(-distance / 2))
+        return linear * np.exp(-(angle**2) / 2) * (1 + bend)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,11 @@ class Sliders:
     posterior: Posterior
     exported: Assumptions
     limits: FloatArray  # (2, 5): the lowest and the highest setting
+
+    @property
+    def are_slow(self) -> bool:
+        """Whether the trial is so large that the engine offers a quicker, rougher answer."""
+        return not self.results(self.limits[1], preview=True).exact
 
     def results(self, setting: FloatArray, preview: bool = False) -> Results:
         trial = self.posterior.trial
@@ -81,7 +86,7 @@ def totals(results: Results, draws: IntArray) -> FloatArray:
 
 
 def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress: Progress) -> Surface:
-    design = _design(sliders.limits)
+    design = _design(sliders.limits, _DESIGN_POINTS_WHEN_SLOW if sliders.are_slow else _DESIGN_POINTS)
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
@@ -99,12 +104,12 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     return Surface(kernel, design, basis[..., :RANK, :], scores @ weights, np.stack(visits, axis=-1) @ weights)
 
 
-def _design(limits: FloatArray) -> FloatArray:
+def _design(limits: FloatArray, points: int) -> FloatArray:
     """A Sobol sequence, even in arcsin ρ. Every third point is drawn in towards no shift, where beliefs tend to lie."""
     from scipy.stats import qmc
 
     low, high = (np.append(end[:RHO], np.arcsin(end[RHO])) for end in limits)
-    design = low + (high - low) * qmc.Sobol(len(low), rng=0).random(DESIGN_POINTS)
+    design = low + (high - low) * qmc.Sobol(len(low), rng=0).random(points)
     design[:, RHO] = np.sin(design[:, RHO])
     design[::3, :RHO] *= 0.45
     return design

@@ -1,0 +1,40 @@
+from dataclasses import replace
+
+import pytest
+
+from dashboard.exports import methods as module
+from dashboard.exports.contents import Contents
+from engine import Assumptions, FitSettings
+from engine.assumptions import SCENARIOS
+from engine.model.posterior import SamplerReport
+
+
+def written(posterior, **assumed):
+    return " ".join(module.methods(Contents(posterior, Assumptions(**assumed))).values())
+
+
+def test_it_follows_the_fit(demo_posterior):
+    usual = written(demo_posterior)
+    assert all(words in usual for words in ("truncated at 20 components", "Gibbs", "20% dropout", "a simulated trial"))
+    settings = FitSettings(model="mvn", flat_prior=True, seed=demo_posterior.settings.seed)
+    other = written(replace(demo_posterior, settings=settings, sampler=SamplerReport("cmdstanpy", 1234)))
+    assert all(words in other for words in ("multivariate normal", "No-U-Turn", "1,234 iterations", "flat Dirichlet"))
+    assert "stick-breaking" not in other
+
+
+def test_it_follows_the_assumptions(demo_posterior):
+    words = written(demo_posterior, delta_utility=-0.123, rho=0.7, discount=0.035, adjust_baseline=True, wtp=30000)
+    for expected in ("0.123 lower", "0.7", "3.5%", "regression slope on baseline", "£30,000", "not at random"):
+        assert expected in words
+    assert "regression slope on baseline" not in written(demo_posterior)
+
+
+def test_it_reads_the_priors(demo_posterior, monkeypatch):
+    monkeypatch.setattr(module, "PRIORS", module.PRIORS._replace(intercept_df=7, own_slope_sd=0.77, own_share_b=9))
+    words = written(demo_posterior)
+    assert all(expected in words for expected in ("7 degrees of freedom", "0.77²", ", 9)"))
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS)
+def test_every_scenario_is_described(demo_posterior, scenario):
+    assert f"main analysis ({scenario})" in written(demo_posterior, scenario=scenario)
