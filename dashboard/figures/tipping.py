@@ -22,6 +22,7 @@ MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
 _BREAK_EVEN = Style(INK, width=2.2)
 _CURRENT = Style(INK, symbol="diamond", size=11, hollow=True)
 _HATCH = Style(SOFT_INK, width=0.7, opacity=0.75)
+_HATCH_OVER_COLOUR = Style(INK, width=1.1, opacity=0.7)
 _SCALE = Axis("", (0, 1), "percent", ticks=tuple((share, f"{share:.0%}") for share in (0, 0.25, 0.5, 0.75, 1)))
 _MARGIN_IN_CELLS = 2
 
@@ -38,7 +39,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         Rule(ZERO_LINE, x=0),
         Rule(ZERO_LINE, y=0),
         Series(*_break_even(grid), _BREAK_EVEN, "Break-even"),
-        Series(*_hatching(grid), _HATCH, "Impossible (hatched)"),
+        Series(*_hatching(grid), _HATCH_OVER_COLOUR if whole else _HATCH, "Impossible (hatched)"),
         Series(np.array(current[0]), np.array(current[1]), _CURRENT, "Current", "markers"),
     )
     remark = "The decision tips along the line" if tips else f"No {'' if whole else 'possible '}value here tips it"
