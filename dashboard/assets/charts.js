@@ -76,14 +76,16 @@ dropsense.ChartCard = (() => {
         }),
       ]);
       const body = element("div", { className: "menu-body download-sizes" }, ...choices);
-      return element("details", { className: "menu" }, element("summary", { className: "button quiet" }, "Download"), body);
+      const summary = element("summary", { className: "button quiet" }, "Download");
+      return element("details", { className: "menu" }, summary, body);
     }
 
     async #download(button, kind) {
       if (button.ariaBusy === "true") return;
       button.ariaBusy = "true";
       const { source, options } = this.chart;
-      const file = await dropsense.notices.ask("/_figure", { link: dropsense.address.query(), source, options, ...kind });
+      const request = { link: dropsense.address.query(), source, options, ...kind };
+      const file = await dropsense.notices.ask("/_figure", request);
       button.ariaBusy = null;
       if (file) dropsense.saveFile(file.blob, file.name);
     }

@@ -63,12 +63,13 @@
   }
 
   function wirePins(root, view, pins) {
-    const [menu, form, name, list] = ["#pin-menu", "#pin-form", "#pin-name", "#pins"].map((id) => root.querySelector(id));
+    const [menu, form, name, list] = root.querySelectorAll("#pin-menu, #pin-form, #pin-name, #pins");
     const open = (pin) => {
       close(menu);
       view.change("assumptions", pin.assumptions);
     };
-    const show = (all) => list.replaceChildren(...all.map((pin) => element("button", { onclick: () => open(pin) }, pin.name)));
+    const button = (pin) => element("button", { onclick: () => open(pin) }, pin.name);
+    const show = (all) => list.replaceChildren(...all.map(button));
     menu.ontoggle = () => menu.open && name.focus();
     form.onsubmit = async (event) => {
       event.preventDefault();

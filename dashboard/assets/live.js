@@ -5,6 +5,7 @@ dropsense.LiveView = (() => {
   const { address, element, notices, setText } = dropsense;
   // Nudges to one control this close together are one step for the Back button.
   const SAME_STEP_MS = 1200;
+  const SLOW_MS = 700;
   const nextFrame = () => new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(resolve)));
 
   return class LiveView {
@@ -73,7 +74,7 @@ dropsense.LiveView = (() => {
         const panels = shown.map(({ chooser }) => chooser.value);
         this.#changes.clear();
         this.#wanted = false;
-        answer = await notices.ask("/_live/update", { link: this.link, changes, panels, preview: dragging });
+        answer = await this.#ask({ link: this.link, changes, panels, preview: dragging });
         if (!this.root.isConnected) break;
         if (answer) {
           [this.link, this.states] = [answer.link, answer.controls];
@@ -86,6 +87,15 @@ dropsense.LiveView = (() => {
       } while (this.#wanted);
       this.#asking = null;
       return Boolean(answer);
+    }
+
+    /** On a large trial an answer takes a while, and the numbers on show must not pass for it. */
+    async #ask(request) {
+      const slow = setTimeout(() => this.root.classList.add("waiting"), SLOW_MS);
+      const answer = await notices.ask("/_live/update", request);
+      clearTimeout(slow);
+      this.root.classList.remove("waiting");
+      return answer;
     }
 
     #record(control) {

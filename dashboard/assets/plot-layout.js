@@ -4,6 +4,7 @@ dropsense.plotLayout = (() => {
 
   const AXES = ["xaxis", "yaxis"];
   const USUAL_TEXT_PX = 11.5;
+  const NARROW_EMS = 28;
   // Held axes are let go once the range that they would otherwise have is less than this share of theirs.
   const LEAST_FILL = 0.6;
   const MARGIN = 0.09;
@@ -11,6 +12,8 @@ dropsense.plotLayout = (() => {
   /** Whether an axis that shows `held` may stay so, when its marks cover `span` and would be given `wanted`. */
   function canHold(held, wanted, span) {
     const [least, most] = [Math.min(...wanted), Math.max(...wanted)];
+    // A curve drawn from edge to edge would stop short on a longer axis.
+    if (span[0] === least && span[1] === most) return false;
     // Where a mark runs off the panel by design, all but the wanted range's margin must fit.
     const margin = MARGIN * (most - least);
     const [low, high] = [span[0] < least ? least + margin : span[0], span[1] > most ? most - margin : span[1]];
@@ -25,7 +28,7 @@ dropsense.plotLayout = (() => {
     return `${title.slice(0, middle)}<br>${title.slice(middle + 1)}`;
   }
 
-  /** A prefix would give "£−2,000". Rewrites the axes to use it as a currency, and gives plotly's config for that. */
+  /** A prefix would put the sign after the £. Makes it the axes' currency, and gives plotly's config for that. */
   function signBeforeCurrency(layout) {
     const axes = AXES.map((name) => layout[name]).filter((axis) => axis.tickprefix);
     const currency = [axes[0]?.tickprefix ?? "", ""];
@@ -61,9 +64,11 @@ dropsense.plotLayout = (() => {
     // Leaving room for the usual labels spares plotly a second pass.
     if (xaxis.title.text) margin.b = 3.7 * em;
     if (xaxis.tickprefix) {
-      // Amounts are long: keep them apart, and leave room for the last.
-      xaxis.nticks = Math.min(8, Math.max(3, Math.floor(width / em / 5)));
-      margin.r = 2.3 * em;
+      // Amounts are long: keep them apart, write "£5k" where they would touch, and leave room for the last.
+      const narrow = width / em < NARROW_EMS && Math.max(...xaxis.range.map(Math.abs)) >= 1000;
+      xaxis.nticks = Math.min(8, Math.max(5, Math.floor(width / em / 6)));
+      if (narrow) xaxis.tickformat = "~s";
+      margin.r = (narrow ? 1.3 : 2.3) * em;
     }
     return { data: figure.data.map((trace) => enlarged(trace, em)), layout, config: signBeforeCurrency(layout) };
   }

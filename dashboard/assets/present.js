@@ -35,8 +35,8 @@ dropsense.whenPlaced("data-present", (root, start) => {
   }
 
   function toggleFullScreen() {
-    if (document.fullscreenElement) document.exitFullscreen();
-    else document.documentElement.requestFullscreen().catch(() => dropsense.notices.show("The browser refused full screen."));
+    const done = document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
+    done.catch(() => dropsense.notices.show("The browser would not change to full screen. Try F11."));
   }
 
   function onKey(event) {

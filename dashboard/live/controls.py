@@ -72,7 +72,7 @@ def _correlations(custom: Assumptions, trial: Trial) -> dict[str, State]:
         if trial.visits == 2:
             states[name] |= {"disabled": True, "note": "Not used: this trial has one follow-up visit."}
         elif not deltas.any() and not sigmas.any():
-            states[name]["note"] = "No effect until there is a shift to carry over."
+            states[name]["note"] = "No effect until there is a shift."
         elif name == "rho" and custom.rho_cost is not None:
             states[name]["note"] = "For utility. Costs have their own, under Advanced."
     states["arm_correlation"] = _slider(custom.arm_correlation, 0, 1, 0.01)

@@ -11,12 +11,12 @@ from dashboard.figures.chart import Style
 from dashboard.figures.style import result_style, scenario_style
 from dashboard.text.numbers import interval, outcome_format
 from engine import Assumptions, Trial
-from engine.elicitation import delta_and_sigma
 from engine.gcomp.shifts import mean_path
 from engine.types import FloatArray
 
 # The plot runs from 0 to 100 across and from -1 to 1 down. Its scale moves in steps, so that it holds still.
 _SCALES_IN_SD = 4.0 * 2 ** np.arange(16)
+_Z95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,13 @@ def shift_path(assumptions: Assumptions, trial: Trial, outcome: int) -> ShiftPat
     """For people whose utility and cost stop together. Arms with the same shift share a line."""
     deltas, sigmas = (table[:, 0, outcome] for table in assumptions.shift_table(trial))
     means = np.insert(mean_path(deltas, assumptions.rhos[outcome], trial.visits - 1), 0, 0, axis=-1)
-    # A range of ±1 gives the σ of one unit of half-width.
-    half_widths = sigmas[:, None] / delta_and_sigma(-1, 1)[1] * (np.arange(trial.visits) > 0)
+    half_widths = _Z95 * sigmas[:, None] * (np.arange(trial.visits) > 0)
     sd = trial.pooled_sd[outcome]
     scale = sd * _SCALES_IN_SD[np.searchsorted(_SCALES_IN_SD[:-1], (abs(means) + half_widths).max() / sd)]
     arms = len(trial.arms)
     shared = np.ptp(deltas) == np.ptp(sigmas) == 0
-    styles = [result_style(assumptions.scenario, arm, arms) for arm in range(arms)]
+    scenario = assumptions.scenario
+    styles = [scenario_style(scenario)] if shared else [result_style(scenario, arm, arms) for arm in range(arms)]
     across = np.linspace(0, 100, trial.visits)
     lines = tuple(
         ShiftLine(
@@ -52,9 +52,7 @@ def shift_path(assumptions: Assumptions, trial: Trial, outcome: int) -> ShiftPat
             _points(across, mean / scale),
             _points(np.append(across, across[::-1]), np.append(mean + half, (mean - half)[::-1]) / scale),
         )
-        for style, mean, half in zip(
-            [scenario_style(assumptions.scenario)] if shared else styles, means, half_widths, strict=False
-        )
+        for style, mean, half in zip(styles, means, half_widths, strict=False)
     )
     form, low, high = outcome_format(outcome, trial.currency, signed=True), means[:, -1].min(), means[:, -1].max()
     return ShiftPath(lines, form(low) if low == high else interval(low, high, form))

@@ -77,6 +77,10 @@ def test_presenting_carries_the_view_and_steps_through_the_pins(page, server, aw
     expect(page.locator(".assumed")).to_contain_text("utility unchanged")
     expect(page.locator("#step-changed")).to_be_hidden()
     assert list(shown_view(page).assumptions.by_arm) == [NAMES[2]]
+    page.keyboard.press("f")
+    page.wait_for_function("document.fullscreenElement")
+    page.keyboard.press("f")
+    page.wait_for_function("!document.fullscreenElement")
     page.keyboard.press("3")
     settle(page)
     expect(page.locator("[data-panel]:visible")).to_have_attribute("data-drawn", "plane")
