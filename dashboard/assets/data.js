@@ -12,7 +12,7 @@
     set("data-file-name", { children: name });
     set("data-preview", { children: name ? "Reading the file…" : null });
     set("data-work", { hidden: true });
-    set("data-missingness", { children: null });
+    for (const id of ["data-missingness", "data-fitted", "data-deleted"]) set(id, { children: null });
     scrollTo(0, 0);
     focusSoon(name ? "data-file-name" : "data-choose");
   }
