@@ -27,8 +27,8 @@ class Accuracy:
 
     def sentence(self, currency: str) -> str:
         return (
-            f"Against the full model at {self.settings} random settings, they were out by at most "
-            f"{number(100 * self.probability, 1)} percentage points in probability, {number(self.qalys, 4)} QALYs and "
+            f"At {self.settings} random settings the largest errors were "
+            f"{number(100 * self.probability, 1)} percentage points of probability, {number(self.qalys, 4)} QALYs and "
             f"{money(self.cost, currency)}."
         )
 
