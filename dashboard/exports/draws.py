@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.exports.csv_files import Grid
+from dashboard.exports.csv_files import Cell, Grid
 from engine import Results
 from engine.trial.trial import OUTCOME_NAMES
 
@@ -16,7 +16,7 @@ def draws_grid(results: Results) -> Grid:
     collected = np.argwhere(trial.collected)
     by_visit = [f"{OUTCOME_NAMES[outcome]}_month_{trial.months[visit]:g}" for visit, outcome in collected]
     values = np.dstack([decision.effects, decision.costs, results.means[:, :, trial.collected]]).tolist()
-    rows = [
+    rows: list[list[Cell]] = [
         [draw, name, *figures]
         for draw, by_arm in enumerate(values, start=1)
         for name, figures in zip(trial.arm_names, by_arm, strict=True)

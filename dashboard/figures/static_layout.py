@@ -91,7 +91,8 @@ def lay_out(chart: Chart, size: Size, caption: str = "", titled: bool = True) ->
     needed = max(height_for_rows(panel, panel_width, font) for panel in chart.panels)
     height = 72 * size.height if size.height else above + below + rows * max(natural, needed, 11 * font)
     panel_height = (height - above - below) / rows
-    if size.height and panel_height < max(needed, 11 * font) and font > 6:
+    crowded = panel_height < max(needed, (11 if rows == 1 else 17) * font) or panel_width < 18 * font
+    if size.height and crowded and font > 6:
         smaller = replace(size, font=font - 1)
         with house_style(smaller.font):
             return lay_out(chart, smaller, caption, titled)
@@ -130,7 +131,7 @@ def _arrange(figure: Figure, drawn: dict[Axes, Panel], area: tuple[float, float,
     """Fit the panels into `area`, and again if their titles must be wrapped differently for the room they got."""
     layout = ConstrainedLayoutEngine(rect=area, w_pad=font / 200, h_pad=font / 200, wspace=0.04, hspace=0.04)
     layout.execute(figure)
-    rooms = {axes: axes.bbox.size * 72 / figure.dpi for axes in drawn}
+    rooms = {axes: (axes.bbox.width * 72 / figure.dpi, axes.bbox.height * 72 / figure.dpi) for axes in drawn}
     rewrapped = [set_titles(axes, drawn[axes], across, up + 2 * font, font) for axes, (across, up) in rooms.items()]
     if any(rewrapped):
         layout.execute(figure)

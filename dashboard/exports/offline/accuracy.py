@@ -39,7 +39,8 @@ def measure_accuracy(
     shipped = replace(surface, basis=as_unpacked(surface.basis))
     count = _CHECKS_WHEN_SLOW if sliders.are_slow else _CHECKS
     grid, errors = wtp_grid(benchmark.assumptions.wtp), []
-    for done, setting in enumerate(np.random.default_rng(0).uniform(*sliders.limits, size=(count, 5))):
+    low, high = sliders.limits
+    for done, setting in enumerate(np.random.default_rng(0).uniform(low, high, size=(count, len(low)))):
         progress(done / count, "Measuring the approximation's error")
         guessed = totals(benchmark, draws) + shipped.change(setting)
         guess, exact = Decision(guessed[:, UTILITY].T, guessed[:, COST].T), sliders.results(setting).decision

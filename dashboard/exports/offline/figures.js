@@ -25,6 +25,7 @@ dropsense.offlineCharts = (() => {
       mode: MODES[draw],
       x: [...x],
       y: [...y],
+      opacity: style.opacity,
       line: { color: style.colour, dash: style.dash, width: style.width },
       marker: { color: fill, symbol: style.symbol, size: style.size + !style.hollow, line: { color: edge, width: style.hollow ? 1.6 : 0.6 } },
       ...(label ? { hovertemplate: "%{x}, %{y}<extra></extra>" } : { hoverinfo: "skip" }),
@@ -43,7 +44,7 @@ dropsense.offlineCharts = (() => {
     const keys = panels.flatMap(({ marks }) => marks.map(({ key }) => key).filter(Boolean));
     return {
       ...frame,
-      legend: [...new Map(keys.map((key) => [key.label, key])).values()],
+      legend: keys.filter((key, index) => keys.findIndex(({ label }) => label === key.label) === index),
       panels: panels.map(({ marks, x, y }, index) => {
         const { title, layout } = structuredClone(frame.panels[index]);
         if (x) layout.xaxis.range = padded(x, margin);
