@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import engine
 from engine import Assumptions, Posterior, Results
+from engine.tipping.points import tipping_point
 from engine.tipping.varying import current_deltas, with_delta
 from engine.types import COST, UTILITY
 
@@ -61,7 +62,7 @@ def tipping_answers(posterior: Posterior, assumptions: Assumptions, comparison: 
 def _answers(
     posterior: Posterior, assumptions: Assumptions, comparison: int, alone: Sequence[str] | None
 ) -> list[TippingAnswer]:
-    trial, point = posterior.trial, engine.tipping_points(posterior, assumptions, arms=alone)[comparison]
+    trial, point = posterior.trial, tipping_point(posterior, assumptions, comparison, alone)
     arms = tuple(dict.fromkeys(alone or assumptions.shift_arms or trial.arm_names))
     answers = []
     for outcome, value, in_sd, impossible in (

@@ -1,5 +1,6 @@
 """The cheap step: results for a posterior under one set of assumptions."""
 
+import math
 import threading
 from weakref import WeakKeyDictionary
 
@@ -15,14 +16,18 @@ _lock = threading.Lock()
 def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, preview: bool = False) -> Results:
     """Visit means, QALYs, costs and the decision under `assumptions` (BENCH by default).
 
-    The same arguments always give the same numbers. `preview` trades precision for speed on large trials, while a
+    The same arguments always give the same numbers. `preview` trades precision for speed, for use while a
     slider is being dragged; `Results.exact` says whether it had to.
     """
-    assumptions = assumptions or Assumptions()
+    return evaluate_with_slack(posterior, assumptions or Assumptions(), math.inf if preview else 1.0)
+
+
+def evaluate_with_slack(posterior: Posterior, assumptions: Assumptions, slack: float) -> Results:
+    """`evaluate`, allowing `slack` times the Monte Carlo variance."""
     with _lock:
         computation = _computations.get(posterior)
     if computation is None:
         computation = GComputation(posterior.trial, posterior.arms, posterior.settings.seed)
         with _lock:
             computation = _computations.setdefault(posterior, computation)
-    return Results(posterior, assumptions, *computation.visit_means(assumptions, preview))
+    return Results(posterior, assumptions, *computation.visit_means(assumptions, slack))

@@ -52,7 +52,7 @@ def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterio
         )
     if (error := computation.monte_carlo_error()) > _MONTE_CARLO_LIMIT:
         warnings.append(
-            f"For a trial this large, simulation error can reach {error:.0%} of the posterior SD, which widens the "
+            f"For a trial this large, simulation error is {error:.0%} or more of the posterior SD, which widens the "
             "intervals a little. Fewer draws leave room to simulate each one more precisely."
         )
     noig = diagnose(computation.visit_means(Assumptions(scenario="NOIG")).means)

@@ -1,5 +1,5 @@
 """G-computation: from a posterior and assumptions to draws of the visit means."""
 
-from engine.gcomp.computation import GComputation, benchmark_means
+from engine.gcomp.computation import GComputation
 
-__all__ = ["GComputation", "benchmark_means"]
+__all__ = ["GComputation"]

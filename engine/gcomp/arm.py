@@ -4,9 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.assumptions import DEFAULT_DELTA_IN_SD, DEFAULT_RHO
 from engine.gcomp.effort import Effort, Simulation, find_effort
 from engine.gcomp.noise import stratified_rows
-from engine.gcomp.shifts import mean_path
+from engine.gcomp.shifts import draw_shifts, shift_innovations
 from engine.gcomp.simulate import direct_shift, simulate_draws
 from engine.gcomp.steps import scratch_for
 from engine.gcomp.tables import Donors, donors_of, joint_weights, leavers_of, still_observed_weights
@@ -17,13 +18,15 @@ from engine.trial.trial import Trial
 from engine.types import FloatArray, IntArray
 
 # Monte Carlo error per draw, as a share of the posterior SD; together they stay under 10%.
-_UNSHIFTED_ERROR, _CARRIED_ERROR = 0.035, 0.065
+_UNSHIFTED_ERROR, _CARRIED_ERROR = 0.04, 0.075
+# The usual effort aims lower, so that most settings need no more than it.
+_USUAL_ERROR = 0.065
 
-# Batches × visits, over all draws and arms, for an exact answer (seconds at most) and for a preview.
-_MOST_WORK, _MOST_PREVIEW_WORK = 6e7, 2.5e6
+# Batches × visits, over all draws and arms: for an exact answer (several seconds), and for the usual effort.
+_MOST_WORK, _MOST_USUAL_WORK = 6e7, 1.2e6
 
-# A preview is as precise as an arm of this size needs, so its cost does not grow with the trial.
-_PREVIEW_PEOPLE = 200
+# The usual effort is what an arm of this size needs, so that its cost does not grow with the trial.
+_USUAL_PEOPLE = 150
 
 
 class ArmMeans:
@@ -70,16 +73,22 @@ class ArmMeans:
         moved = self.centre - reference.centre - (self.benchmark - reference.benchmark if jump else self._no_offset)
         return self._complete(reference._donors, moved / self.scale, reference.centre)
 
-    def shifted(self, shifts: FloatArray, preview: bool) -> FloatArray:
-        """MNAR. `shifts` is in SDs, shape (draws, 2 classes, 2 outcomes, steps)."""
-        change = direct_shift(self._leavers.probability, shifts)
+    def shifted(self, shifts: FloatArray, slack: float) -> tuple[FloatArray, bool]:
+        """MNAR, and whether it had all the effort it needs: up to `slack` times less is allowed.
+
+        `shifts` is in SDs, shape (draws, 2 classes, 2 outcomes, steps).
+        """
+        change, exact = direct_shift(self._leavers.probability, shifts), True
         if self._visits > 2 and shifts.any():
-            per_unit = (self.preview_effort if preview else self.carried_effort).batches_per_unit
+            needed = self._effort_needed(shifts, change)
+            # In doublings, so that few unshifted runs have to be made and kept.
+            multiple = 2 ** np.ceil(np.log2(max(1.0, needed / slack)))
+            per_unit, exact = float(multiple * self._usual_effort.batches_per_unit), bool(multiple >= needed)
             every_draw = np.arange(self._draws)
             if per_unit not in self._unshifted_runs:
                 self._unshifted_runs[per_unit] = self._carrying(self._no_shift)(every_draw, per_unit, 0)
             change += self._carrying(shifts)(every_draw, per_unit, 0) - self._unshifted_runs[per_unit]
-        return self.benchmark + self.scale * change
+        return self.benchmark + self.scale * change, exact
 
     def left_and_stayed(self, means: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Split one of this class's results into the paths of `Results.left` and `Results.stayed`."""
@@ -88,19 +97,45 @@ class ArmMeans:
         left = (whole - part) / np.maximum(1 - share, 1e-12)
         return self.centre + self.scale * left, self.centre + self.scale * part / share
 
+    @property
+    def unshifted_error(self) -> float:
+        """BENCH's largest Monte Carlo error per draw, as a share of the posterior SD."""
+        return float((self._unshifted_effort.error / self._observed_sd).max())
+
     @cached_property
-    def unshifted_effort(self) -> Effort:
+    def _observed_sd(self) -> FloatArray:
+        """Of the mean among those still observed: a closed-form stand-in for the posterior SD, not yet known."""
+        return np.maximum((self._observed_part / self._observed_share).std(axis=0), 0.1 / self._people**0.5)
+
+    @cached_property
+    def _unshifted_effort(self) -> Effort:
         simulate = self._simulation(self._donors, self._no_shift, self._no_offset, fewest_steps=1)
-        return self._effort(simulate, 1, _UNSHIFTED_ERROR, _MOST_WORK)
+        return self._pilot(simulate, 1, _UNSHIFTED_ERROR * self._observed_sd, _MOST_WORK)
 
     @cached_property
-    def carried_effort(self) -> Effort:
-        return self._effort(self._pilot_carry, 2, _CARRIED_ERROR, _MOST_WORK)
+    def _usual_effort(self) -> Effort:
+        def carried(draws: IntArray, per_unit: float, stream: int) -> FloatArray:
+            with_shift, without = self._carrying(self._usual_shifts), self._carrying(self._no_shift)
+            return with_shift(draws, per_unit, stream) - without(draws, per_unit, stream)
+
+        direct = direct_shift(self._leavers.probability, self._usual_shifts)
+        variance = self._observed_sd**2 * max(1.0, self._people / _USUAL_PEOPLE) + direct.var(axis=0)
+        return self._pilot(carried, 2, _USUAL_ERROR * np.sqrt(variance), _MOST_USUAL_WORK)
 
     @cached_property
-    def preview_effort(self) -> Effort:
-        target = _CARRIED_ERROR * max(1.0, self._people / _PREVIEW_PEOPLE) ** 0.5
-        return self._effort(self._pilot_carry, 2, target, _MOST_PREVIEW_WORK)
+    def _usual_shifts(self) -> FloatArray:
+        """MNAR-M's."""
+        innovations = shift_innovations(0, 1, self._draws, self._visits - 1)
+        delta = DEFAULT_DELTA_IN_SD * np.array([[-1.0, 1.0]] * 2)
+        return draw_shifts(innovations, 0, delta, np.ones((2, 2)), np.full(2, DEFAULT_RHO), 0.0)
+
+    def _effort_needed(self, shifts: FloatArray, direct: FloatArray) -> float:
+        """As a multiple of the usual effort. The error's variance grows about in line with the shifts' size."""
+        usual = self._usual_effort
+        size, usual_size = (np.einsum("scot,scot->o", s[..., :-1], s[..., :-1]) for s in (shifts, self._usual_shifts))
+        allowed = _CARRIED_ERROR**2 * (self._observed_sd**2 + direct.var(axis=0))
+        needed = np.sqrt((size / usual_size).max()) * (usual.error**2 / allowed).max()
+        return float(min(needed, _MOST_WORK * self._batches_per_work / usual.batches / 2))
 
     @cached_property
     def _donors(self) -> Donors:
@@ -116,7 +151,7 @@ class ArmMeans:
 
     def _complete(self, donors: Donors, offsets: FloatArray, donor_centre: FloatArray) -> FloatArray:
         simulate = self._simulation(donors, self._no_shift, offsets, fewest_steps=1)
-        missing_part = simulate(np.arange(self._draws), self.unshifted_effort.batches_per_unit, 0)
+        missing_part = simulate(np.arange(self._draws), self._unshifted_effort.batches_per_unit, 0)
         centre = self.centre + (1 - self._observed_share) * (donor_centre - self.centre)
         return centre + self.scale * (self._observed_part + missing_part)
 
@@ -124,17 +159,10 @@ class ArmMeans:
         # With one visit missed, nothing comes after the shift for it to carry into.
         return self._simulation(self._donors, shifts, self._no_offset, fewest_steps=2)
 
-    def _pilot_carry(self, draws: IntArray, per_unit: float, stream: int) -> FloatArray:
-        """The carried effect of a hard case: a whole SD for the worse, with no σ to widen the posterior."""
-        shifts = self._no_shift + mean_path(np.array([-1.0, 1.0]), 0.5, self._visits - 1)
-        return self._carrying(shifts)(draws, per_unit, stream) - self._carrying(self._no_shift)(draws, per_unit, stream)
-
-    def _effort(self, simulate: Simulation, fewest_steps: int, target: float, most_work: float) -> Effort:
+    def _pilot(self, simulate: Simulation, fewest_steps: int, allowed: FloatArray, most_work: float) -> Effort:
         first_dropout = np.minimum(*np.divmod(np.arange(self._visits**2), self._visits))
         probability = self._leavers.probability.mean(axis=0)[self._visits - 1 - first_dropout >= fewest_steps].sum()
-        # Those still observed give a closed-form stand-in for the posterior SD, which is not yet known.
-        posterior_sd = np.maximum((self._observed_part / self._observed_share).std(axis=0), 0.1 / self._people**0.5)
-        return find_effort(simulate, self._draws, posterior_sd, probability, target, most_work * self._batches_per_work)
+        return find_effort(simulate, self._draws, allowed, probability, most_work * self._batches_per_work)
 
     def _simulation(self, donors: Donors, shifts: FloatArray, offsets: FloatArray, fewest_steps: int) -> Simulation:
         def simulate(draws: IntArray, per_unit: float, stream: int) -> FloatArray:

@@ -15,7 +15,7 @@ from engine.model.posterior import ArmPosterior
 from engine.trial.trial import Trial
 from engine.types import FloatArray
 
-_REMEMBERED_ARM_RESULTS = 128
+_REMEMBERED_ARM_RESULTS = 64
 
 
 class _ArmRequest(NamedTuple):
@@ -27,7 +27,7 @@ class _ArmRequest(NamedTuple):
     sigma: tuple[float, ...] = ()
     rho: tuple[float, ...] = ()
     arm_correlation: float = 0.0
-    preview: bool = False
+    slack: float = 1.0
 
 
 class VisitMeans(NamedTuple):
@@ -51,12 +51,13 @@ class GComputation:
         shift_seed = seed if shift_seed is None else shift_seed
         self._innovations = shift_innovations(shift_seed, len(self.arms), self._draws, trial.visits - 1)
         self._arm_means = lru_cache(_REMEMBERED_ARM_RESULTS)(self._compute_arm_means)
+        self._unshifted_means = lru_cache(self._compute_unshifted_means)
         self._bootstrap = lru_cache(lambda arm: bootstrap_complete_cases(trial, arm, self._draws, seed))
         self._slopes = lru_cache(self._compute_slopes)
 
-    def visit_means(self, assumptions: Assumptions, preview: bool = False) -> VisitMeans:
-        requests = self._requests(assumptions, preview)
-        by_arm = [self._arm_means(request) for request in requests]
+    def visit_means(self, assumptions: Assumptions, slack: float = 1.0) -> VisitMeans:
+        """`slack` allows MNAR that many times fewer pseudo-people than it needs, down to the usual number."""
+        by_arm, exact = zip(*map(self._arm_means, self._requests(assumptions, slack)), strict=True)
         means = self._by_visit(np.stack(by_arm, axis=1))
         if assumptions.scenario == "CC":
             stayed = means.mean(axis=0)
@@ -67,45 +68,41 @@ class GComputation:
         if assumptions.adjust_baseline:
             people = np.array([arm.n for arm in self._trial.arms], dtype=float)
             means = adjust_for_baseline(means, self._slopes(assumptions.scenario == "CC"), people)
-        return VisitMeans(means, left, stayed, exact=not any(request.preview for request in requests))
+        return VisitMeans(means, left, stayed, all(exact))
 
     def monte_carlo_error(self) -> float:
-        """The pilot's estimate of the largest error per draw, as a share of the posterior SD."""
-        return max(float(np.hypot(arm.unshifted_effort.error, arm.carried_effort.error)) for arm in self.arms)
+        """The pilot's estimate of BENCH's largest error per draw, as a share of the posterior SD."""
+        return max(arm.unshifted_error for arm in self.arms)
 
-    def _requests(self, assumptions: Assumptions, preview: bool) -> list[_ArmRequest]:
+    def _requests(self, assumptions: Assumptions, slack: float) -> list[_ArmRequest]:
         if not assumptions.is_mnar:
             return [_ArmRequest(arm, assumptions.scenario) for arm in range(len(self.arms))]
         deltas, sigmas = (table / self._trial.pooled_sd for table in assumptions.shift_table(self._trial))
+        rhos, correlation = assumptions.rhos, assumptions.arm_correlation
         return [
-            _ArmRequest(
-                index,
-                "MNAR",
-                tuple(delta.ravel()),
-                tuple(sigma.ravel()),
-                assumptions.rhos,
-                assumptions.arm_correlation,
-                preview and arm.preview_effort.batches_per_unit < arm.carried_effort.batches_per_unit,
-            )
-            for index, (arm, delta, sigma) in enumerate(zip(self.arms, deltas, sigmas, strict=True))
+            _ArmRequest(arm, "MNAR", tuple(delta.ravel()), tuple(sigma.ravel()), rhos, correlation, slack)
+            for arm, (delta, sigma) in enumerate(zip(deltas, sigmas, strict=True))
         ]
 
-    def _compute_arm_means(self, request: _ArmRequest) -> FloatArray:
-        arm = self.arms[request.arm]
-        match request.restriction:
+    def _compute_arm_means(self, request: _ArmRequest) -> tuple[FloatArray, bool]:
+        """The means, and whether they are exact."""
+        if request.restriction != "MNAR":
+            return self._unshifted_means(request.arm, request.restriction), True
+        delta, sigma, rho = np.reshape(request.delta, (2, 2)), np.reshape(request.sigma, (2, 2)), np.array(request.rho)
+        shifts = draw_shifts(self._innovations, request.arm, delta, sigma, rho, request.arm_correlation)
+        return self.arms[request.arm].shifted(shifts, request.slack)
+
+    def _compute_unshifted_means(self, index: int, restriction: str) -> FloatArray:
+        arm = self.arms[index]
+        match restriction:
             case "NOIG":
                 return arm.working_model
             case "IG":
                 return arm.available_cases
             case "CC":
-                return self._bootstrap(request.arm)[0]
-            case "CR" | "J2R" if request.arm > 0:
-                return arm.following(self.arms[0], jump=request.restriction == "J2R")
-            case "MNAR":
-                delta, sigma = np.reshape(request.delta, (2, 2)), np.reshape(request.sigma, (2, 2))
-                rho = np.array(request.rho)
-                shifts = draw_shifts(self._innovations, request.arm, delta, sigma, rho, request.arm_correlation)
-                return arm.shifted(shifts, request.preview)
+                return self._bootstrap(index)[0]
+            case "CR" | "J2R" if index > 0:
+                return arm.following(self.arms[0], jump=restriction == "J2R")
         return arm.benchmark
 
     def _compute_slopes(self, complete_cases: bool) -> FloatArray:
@@ -120,8 +117,3 @@ class GComputation:
     def _by_visit(self, values: FloatArray) -> FloatArray:
         """Split the last axis into (visits, 2), with NaN for a baseline cost that was not collected."""
         return np.where(self._trial.collected, values.reshape(*values.shape[:-1], -1, 2), np.nan)
-
-
-def benchmark_means(trial: Trial, posteriors: Sequence[ArmPosterior]) -> FloatArray:
-    """Draws of the visit means under BENCH, shape (draws, arms, visits, 2)."""
-    return GComputation(trial, posteriors).visit_means(Assumptions()).means

@@ -107,6 +107,16 @@ def filled(typing_context: Any, value: Any) -> Any:
     return _lanes(value), codegen
 
 
+@intrinsic
+def where_zero(typing_context: Any, test: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where `test` is 0, and `otherwise` in the rest."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("==", arguments[0], _constant(0.0)), *arguments[1:])
+
+    return _lanes(_lanes, _lanes, _lanes), codegen
+
+
 def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     row = context.cast(builder, arguments[1], signature.args[1], types.intp)
@@ -172,3 +182,22 @@ def exp_of_negative(typing_context: Any, value: Any) -> Any:
         return builder.bitcast(bits, _FLOATS)
 
     return _lanes(value), codegen
+
+
+@intrinsic
+def inline_log(typing_context: Any, value: Any) -> Any:
+    """log of one positive float32, to 1e-5. A call to the C library would spill every vector register."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        integer, single = ir.IntType(32), ir.FloatType()
+        # x = 2^whole × m, with m between 1/√2 and √2; then log m = 2 artanh((m − 1) / (m + 1)).
+        bits = builder.bitcast(arguments[0], integer)
+        whole = builder.ashr(builder.sub(bits, integer(0x3F3504F3)), integer(23))
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(whole, integer(23))), single)
+        ratio = builder.fdiv(builder.fsub(mantissa, single(1)), builder.fadd(mantissa, single(1)))
+        square, series = builder.fmul(ratio, ratio), single(2 / 5)
+        for term in (2 / 3, 2):
+            series = builder.fadd(builder.fmul(series, square, flags=_FUSED), single(term), flags=_FUSED)
+        return builder.fadd(builder.fmul(series, ratio), builder.fmul(builder.sitofp(whole, single), single(log(2))))
+
+    return types.float32(types.float32), codegen

@@ -10,7 +10,7 @@ from engine.gcomp.steps import (
     add_to_history,
     choose_components,
     draw_gap_value,
-    draw_variable,
+    draw_visit,
     gap_step,
     later_step,
     look_ahead,
@@ -19,8 +19,9 @@ from engine.gcomp.tables import Donors, Leavers
 from engine.model.layout import LAGS
 from engine.types import Float32Array, FloatArray, IntArray
 
-# A pattern due less than this share of a batch gets one only now and then, with its weight raised to match.
-_RARE = 1 / 8
+# A pattern this improbable, and due less than this share of a batch, gets one only now and then, with its weight
+# raised to match.
+_RARE_PROBABILITY, _RARE_SHARE = 0.005, 1 / 3
 
 
 @unmanaged
@@ -45,6 +46,7 @@ def simulate_draws(
     if it misses fewer than `fewest_steps` visits. `out` has shape (len(draws), variables).
     """
     visits = donors.later_pools.shape[1]
+    rare = min(_RARE_PROBABILITY, _RARE_SHARE / batches_per_unit)
     for position in range(len(draws)):
         draw = draws[position]
         for pattern in range(visits * visits - 1):
@@ -52,11 +54,11 @@ def simulate_draws(
             if visits - 1 - min(last_utility, last_cost) < fewest_steps:
                 continue
             probability = leavers.probability[draw, pattern]
-            due, pattern_key = probability * batches_per_unit, mix(mix(key, draw), pattern)
-            if due <= _RARE * as_uniform(pattern_key):
+            pattern_key = mix(mix(key, draw), pattern)
+            if probability <= rare * as_uniform(pattern_key):
                 continue
-            batches = int(np.ceil(due))
-            weight = probability / (batches * min(1.0, due / _RARE))
+            batches = int(np.ceil(probability * batches_per_unit))
+            weight = max(probability, rare) / batches
             shift = shifts[draw, int(last_utility != last_cost)]
             for batch in range(batches):
                 batch_key = mix(pattern_key, batch)
@@ -82,8 +84,12 @@ def _draw_past(
     for k in range(len(work.score)):
         store(work.score, k, leavers.cumulative_weights[draw, pattern, k])
     choose_components(work, load(uniform, pick_row(key, 0)))
-    for v in range(2 * last + 2):
-        draw_variable(leavers.components[draw], v, work, normal, pick_row(key, 1 + v))
+    for visit in range(last + 1):
+        utility_noise, cost_noise = (
+            load(normal, pick_row(key, 1 + 2 * visit)),
+            load(normal, pick_row(key, 2 + 2 * visit)),
+        )
+        draw_visit(leavers.components[draw], visit, work, utility_noise, cost_noise)
     for v in range(2 * last + 2):
         store(work.values, v + LAGS, load(work.values, v + LAGS) + offset[v])
 
@@ -123,11 +129,11 @@ def _extrapolate(
             break
         if visit > first:
             choose_components(work, load(uniform, pick_row(key, slot)))
+            first_noise = load(normal, pick_row(key, slot + 1))
             if visit > last:
-                for outcome in range(2):
-                    draw_variable(model, v + outcome, work, normal, pick_row(key, slot + 1 + outcome))
+                draw_visit(model, visit, work, first_noise, load(normal, pick_row(key, slot + 2)))
             else:
-                draw_gap_value(earlier, visit, work, normal, pick_row(key, slot + 1))
+                draw_gap_value(earlier, visit, work, first_noise)
             for outcome in range(2):
                 step = visit - (last_cost if outcome else last_utility) - 1
                 if step >= 0:

@@ -9,7 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled import inlined
-from engine.gcomp.lanes import WIDTH, Lanes, exp_of_negative, filled, is_below, load, maximum, quotient, store
+from engine.gcomp.lanes import (
+    WIDTH,
+    Lanes,
+    exp_of_negative,
+    filled,
+    inline_log,
+    is_below,
+    load,
+    maximum,
+    quotient,
+    store,
+    where_zero,
+)
 from engine.gcomp.tables import HALF_PRECISION, INTERCEPT, LOG_SCALE, SD, Components
 from engine.model.layout import LAGS
 from engine.types import Float32Array
@@ -66,13 +78,21 @@ def lags_of(values: Float32Array, v: int) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inlined
-def draw_variable(model: Components, v: int, work: Scratch, normal: Float32Array, row: int) -> None:
-    """Draw variable v for each person from their chosen component."""
-    values = work.values
-    for lane in range(WIDTH):
-        k = int(work.chosen[0, lane])
-        mean = regression(model, v, k, values[v + 2, lane], values[v + 1, lane], values[v, lane])
-        values[v + LAGS, lane] = mean + model[v, k, SD] * normal[row, lane]
+def draw_visit(model: Components, visit: int, work: Scratch, utility_noise: Lanes, cost_noise: Lanes) -> None:
+    """Draw both outcomes for each person from their chosen component.
+
+    Working out every component's draw and keeping one is quicker than looking parameters up lane by lane.
+    """
+    v, chosen = 2 * visit, load(work.chosen, 0)
+    first, second, third = lags_of(work.values, v)
+    utility, cost = filled(0), filled(0)
+    for k in range(model.shape[1]):
+        its_utility = regression(model, v, k, first, second, third) + model[v, k, SD] * utility_noise
+        its_cost = regression(model, v + 1, k, its_utility, first, second) + model[v + 1, k, SD] * cost_noise
+        utility, cost = where_zero(chosen, its_utility, utility), where_zero(chosen, its_cost, cost)
+        chosen -= 1
+    store(work.values, v + LAGS, utility)
+    store(work.values, v + 1 + LAGS, cost)
 
 
 @inlined
@@ -148,7 +168,7 @@ def look_ahead(model: Components, earlier: int, visit: int, work: Scratch) -> No
         work.gap_slope[visit, k] = -coupling * inverse
         work.gap_sd[visit, k] = np.sqrt(half * inverse)
 
-        scale = model[v, k, LOG_SCALE] + model[v + 1, k, LOG_SCALE] + half * np.log(inverse)
+        scale = model[v, k, LOG_SCALE] + model[v + 1, k, LOG_SCALE] + half * inline_log(inverse)
         squares = u_weight * u_error * u_error + c_weight * c_error * c_error
         store(work.constant, before, load(work.constant, here) + scale - squares + pull * mean)
         store(
@@ -185,8 +205,10 @@ def gap_step(pool: Float32Array, earlier: int, visit: int, work: Scratch) -> Lan
 
 
 @inlined
-def draw_gap_value(earlier: int, visit: int, work: Scratch, normal: Float32Array, row: int) -> None:
+def draw_gap_value(earlier: int, visit: int, work: Scratch, noise: Lanes) -> None:
     """Draw what `gap_step` gave the mean of, from each person's chosen component."""
-    for lane in range(WIDTH):
-        k = int(work.chosen[0, lane])
-        work.values[2 * visit + earlier + LAGS, lane] = work.mean[k, lane] + work.gap_sd[visit, k] * normal[row, lane]
+    chosen, value = load(work.chosen, 0), filled(0)
+    for k in range(len(work.mean)):
+        value = where_zero(chosen, load(work.mean, k) + work.gap_sd[visit, k] * noise, value)
+        chosen -= 1
+    store(work.values, 2 * visit + earlier + LAGS, value)

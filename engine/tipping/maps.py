@@ -10,15 +10,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.assumptions import Assumptions
-from engine.evaluation import evaluate
 from engine.model.posterior import Posterior
-from engine.tipping.varying import RANGE_IN_SD, arm_net_benefits, current_deltas, is_impossible, with_delta
+from engine.tipping.varying import (
+    RANGE_IN_SD,
+    arm_net_benefits,
+    current_deltas,
+    evaluate_pair,
+    is_impossible,
+    with_delta,
+)
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 CELLS = 41
 
 # In SDs; closer near zero, where the response bends most.
-_KNOTS = RANGE_IN_SD * np.array([-1, -0.55, -0.22, 0, 0.22, 0.55, 1])
+_KNOTS = RANGE_IN_SD * np.array([-1, -0.5, -0.15, 0.15, 0.5, 1])
+
+# Net benefit sums over visits and arms, so their Monte Carlo errors matter less to it than to any one mean.
+_SLACK = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +59,7 @@ def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, compar
     def assumptions_at(x: float, y: float) -> Assumptions:
         return with_delta(with_delta(assumptions, trial, outcome, x, names[:1]), trial, outcome, y, [names[arm]])
 
-    at_knots = [evaluate(posterior, assumptions_at(knot, knot)) for knot in _KNOTS * sd]
+    at_knots = [evaluate_pair(posterior, assumptions_at(knot, knot), comparison, _SLACK) for knot in _KNOTS * sd]
     benefit = np.tensordot(_spline_weights(), [arm_net_benefits(results) for results in at_knots], axes=1)
     impossible = is_impossible(trial, np.tensordot(_spline_weights(), [results.left for results in at_knots], axes=1))
     control, active = np.ascontiguousarray(benefit[..., 0]), np.ascontiguousarray(benefit[..., arm])
@@ -76,7 +85,7 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
     sd_utility, sd_cost = trial.pooled_sd
     benefits, paths = [], []
     for y in _KNOTS * sd_cost:
-        row = [evaluate(posterior, assumptions_at(x, y)) for x in _KNOTS * sd_utility]
+        row = [evaluate_pair(posterior, assumptions_at(x, y), comparison, _SLACK) for x in _KNOTS * sd_utility]
         benefits.append([results.decision.incremental_net_benefit(assumptions.wtp)[:, comparison] for results in row])
         paths.append([results.left for results in row])
 

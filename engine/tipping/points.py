@@ -7,10 +7,17 @@ from functools import cache, partial
 import numpy as np
 
 from engine.assumptions import Assumptions
-from engine.evaluation import evaluate
 from engine.model.posterior import Posterior
 from engine.results import Results
-from engine.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, is_impossible, with_delta
+from engine.tipping.varying import (
+    OUTCOMES,
+    RANGE_IN_SD,
+    SLACK_FOR_MEANS,
+    current_deltas,
+    evaluate_pair,
+    is_impossible,
+    with_delta,
+)
 from engine.types import COST, UTILITY
 
 _SCAN_POINTS = 7
@@ -41,35 +48,37 @@ def tipping_points(
     Name `arms` to vary those alone while the others keep their shifts. The default assumptions are MNAR's.
     Of several tipping values, the one nearest the current setting is given.
     """
-    trial = posterior.trial
     given = assumptions or Assumptions(scenario="MNAR")
-    varied = arms or given.shift_arms or trial.arm_names
+    return tuple(tipping_point(posterior, given, comparison, arms) for comparison in range(len(posterior.arms) - 1))
+
+
+def tipping_point(
+    posterior: Posterior, assumptions: Assumptions, comparison: int, arms: Sequence[str] | None = None
+) -> TippingPoint:
+    """One of `tipping_points`."""
+    trial = posterior.trial
+    with_delta(assumptions, trial, UTILITY, 0.0, arms).shift_table(trial)  # Names any arm that does not exist.
+    varied = arms or assumptions.shift_arms or trial.arm_names
+    current = current_deltas(assumptions, trial)[[name in varied for name in trial.arm_names]].mean(axis=0)
 
     @cache
     def results_at(outcome: int, in_sd: float) -> Results:
-        return evaluate(posterior, with_delta(given, trial, outcome, in_sd * trial.pooled_sd[outcome], arms))
+        changed = with_delta(assumptions, trial, outcome, in_sd * trial.pooled_sd[outcome], arms)
+        return evaluate_pair(posterior, changed, comparison, SLACK_FOR_MEANS)
 
-    def benefit(comparison: int, outcome: int, in_sd: float) -> float:
+    def benefit(outcome: int, in_sd: float) -> float:
         return float(results_at(outcome, in_sd).net_benefit.mean[comparison])
 
-    def point(comparison: int) -> TippingPoint:
-        current = current_deltas(given, trial)[[name in varied for name in trial.arm_names]]
-        roots = [
-            _nearest_root(partial(benefit, comparison, outcome), current[:, outcome].mean() / trial.pooled_sd[outcome])
-            for outcome in OUTCOMES
-        ]
-        values = [None if root is None else root * sd for root, sd in zip(roots, trial.pooled_sd, strict=True)]
-        impossible = [
-            root is not None and bool(is_impossible(trial, results_at(outcome, root).left)[[0, comparison + 1]].any())
-            for outcome, root in enumerate(roots)
-        ]
-        name = trial.arm_names[comparison + 1]
-        return TippingPoint(
-            name, values[UTILITY], values[COST], roots[UTILITY], roots[COST], impossible[UTILITY], impossible[COST]
-        )
-
-    results_at(UTILITY, 0.0)  # Names an unknown arm before anything else can trip over it.
-    return tuple(point(comparison) for comparison in range(len(trial.arms) - 1))
+    roots = [_nearest_root(partial(benefit, o), current[o] / trial.pooled_sd[o]) for o in OUTCOMES]
+    values = [None if root is None else root * sd for root, sd in zip(roots, trial.pooled_sd, strict=True)]
+    impossible = [
+        root is not None and bool(is_impossible(trial, results_at(outcome, root).left)[[0, comparison + 1]].any())
+        for outcome, root in enumerate(roots)
+    ]
+    name = trial.arm_names[comparison + 1]
+    return TippingPoint(
+        name, values[UTILITY], values[COST], roots[UTILITY], roots[COST], impossible[UTILITY], impossible[COST]
+    )
 
 
 def _nearest_root(function: Callable[[float], float], start: float) -> float | None:

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.assumptions import PRESET_RHO, Assumptions
-from engine.evaluation import evaluate
 from engine.model.posterior import Posterior
-from engine.tipping.varying import OUTCOMES, current_deltas, with_delta
+from engine.tipping.varying import OUTCOMES, SLACK_FOR_MEANS, current_deltas, evaluate_pair, with_delta
 from engine.trial.trial import OUTCOME_NAMES, Trial
 
 _HIGHEST_DISCOUNT = 0.06
@@ -26,7 +25,8 @@ def tornado(posterior: Posterior, assumptions: Assumptions, comparison: int = 0)
     """Widest bar first. Each Δ0 moves one pooled SD either side of its current value."""
     bars = []
     for option, arm, ends in _ranges(posterior.trial, assumptions, comparison):
-        low, high = (float(evaluate(posterior, end).net_benefit.mean[comparison]) for end in ends.values())
+        results = [evaluate_pair(posterior, end, comparison, SLACK_FOR_MEANS) for end in ends.values()]
+        low, high = (float(end.net_benefit.mean[comparison]) for end in results)
         bars.append(TornadoBar(option, arm, (min(ends), max(ends)), (low, high)))
     return sorted(bars, key=lambda bar: -abs(bar.net_benefits[1] - bar.net_benefits[0]))
 

@@ -3,12 +3,19 @@
 from collections.abc import Sequence
 
 from engine.assumptions import Assumptions, Shift
+from engine.evaluation import evaluate_with_slack
+from engine.model.posterior import Posterior
 from engine.results import Results
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 # Tipping points are sought, and maps drawn, within this many pooled SDs of zero.
 RANGE_IN_SD = 3.0
+
+OUTCOMES = (UTILITY, COST)
+
+# A mean over the draws averages their Monte Carlo errors away, and so tolerates far more than an interval does.
+SLACK_FOR_MEANS = 16.0
 
 _NO_SHIFT = Shift(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0)
 
@@ -50,9 +57,15 @@ def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
     return (out_of_range & anyone_left).any(axis=(-1, -2))
 
 
+def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, slack: float) -> Results:
+    """Results that are right for one arm and the control. The other arms are left unshifted, which costs nothing."""
+    pair = posterior.trial.arm_names[0], posterior.trial.arm_names[comparison + 1]
+    shifted = tuple(name for name in pair if name in (assumptions.shift_arms or pair))
+    by_arm = {name: shift for name, shift in assumptions.by_arm.items() if name in shifted}
+    narrowed = assumptions.replace(shift_arms=shifted, by_arm=by_arm) if shifted else assumptions.with_scenario("BENCH")
+    return evaluate_with_slack(posterior, narrowed, slack)
+
+
 def arm_net_benefits(results: Results) -> FloatArray:
     """Shape (draws, arms)."""
     return results.assumptions.wtp * results.decision.effects - results.decision.costs
-
-
-OUTCOMES = (UTILITY, COST)

@@ -132,8 +132,8 @@ def test_threads_get_the_same_answers(demo_posterior):
 
 
 def test_a_preview_is_flagged_only_when_it_differs(demo_posterior):
-    assumptions = Assumptions(scenario="MNAR-M")
-    assert evaluate(demo_posterior, assumptions, preview=True).exact
+    assert evaluate(demo_posterior, Assumptions(scenario="MNAR-M"), preview=True).exact
+    assumptions = Assumptions(sigma_utility=0, sigma_cost=0)
     large = fit(simulated_trial(people=2000, dropout=0.4), FitSettings(components=3, draws=600))
     preview, exact = evaluate(large, assumptions, preview=True), evaluate(large, assumptions)
     assert exact.exact and not preview.exact
