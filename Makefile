@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint check-wheel bench validate lock clean
+
+run: .venv/run.installed
+	$(BIN)/python app.py $(ARGS)
+
+test: .venv/dev.installed
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+check-wheel: .venv/dev.installed
+	$(BIN)/python -m tests.installed $(ARGS)
+
+bench: .venv/dev.installed
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+validate: .venv/dev.installed
+	$(BIN)/python -m tests.validation.joint_distribution
+	$(BIN)/python -m tests.validation.calibration
+	$(BIN)/python -m tests.validation.samplers
+
+# Both files are pinned together, so that users run the versions that were tested.
+COMPILE := $(BIN)/uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make lock"
+lock: .venv/dev.installed
+	$(COMPILE) --extra dev -o tests/requirements.txt $(ARGS)
+	$(COMPILE) --constraints tests/requirements.txt -o requirements.txt
+
+clean:
+	find engine dashboard tests -name __pycache__ -prune -exec rm -r {} +
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("Dropsense needs Python 3.11 or later: try make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/run.installed: requirements.txt | $(BIN)/python
+	@echo "Installing Dropsense's libraries into .venv (once)"
+	$(BIN)/python -m pip install -q -r requirements.txt
+	@touch $@
+
+.venv/dev.installed: tests/requirements.txt | $(BIN)/python
+	@echo "Installing the libraries and test tools into .venv (once)"
+	$(BIN)/python -m pip install -q -r tests/requirements.txt
+	@touch $@ .venv/run.installed

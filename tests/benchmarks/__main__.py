@@ -1,0 +1,42 @@
+"""Every figure in docs/performance.md: `make bench`, or `make bench ARGS="update fit"` for some. Linux only."""
+
+import statistics
+import sys
+from functools import cache
+
+from engine import FitSettings, fit, read_trial
+from tests.benchmarks import engine_speed, exporting, painting, serving
+from tests.benchmarks.measuring import seconds
+from tests.conftest import DATA
+
+PBS = DATA / "PBS.RData"
+if not PBS.exists():
+    sys.exit(f"The benchmarks need PBS.RData in {DATA}; set DROPSENSE_TEST_DATA to its folder.")
+trial = read_trial(PBS, months=(0, 6, 12))
+posterior = cache(lambda: fit(trial))
+
+
+def fitting():
+    posterior()
+    return {"fit_s": statistics.median(seconds(fit, trial, FitSettings(seed=seed)) for seed in (2, 3, 4))}
+
+
+BENCHMARKS = {
+    "fit": fitting,
+    "update": lambda: engine_speed.against_plain(posterior()),
+    "maps": lambda: engine_speed.maps(posterior()),
+    "painting": lambda: painting.measure(trial),
+    "start": lambda: serving.starting(trial, PBS, "--months", "0,6,12"),
+    "exports": lambda: exporting.measure(posterior()),
+    "visits": engine_speed.many_visits,
+    "crowd": serving.crowd,
+    "growth": lambda: engine_speed.growth(trial),
+    "stan": lambda: engine_speed.against_stan(trial),
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+        sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {', '.join(BENCHMARKS)}.")
+    for name in sys.argv[1:] or BENCHMARKS:
+        for figure, value in BENCHMARKS[name]().items():
+            print(f"{name:10}{figure:32}{value:12,.3f}", flush=True)

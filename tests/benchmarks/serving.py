@@ -1,0 +1,54 @@
+"""The server: a warm start on a real file, and twenty users for a minute."""
+
+import statistics
+import tempfile
+import time
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from engine import Store, fit
+from tests.benchmarks.measuring import peak_megabytes
+from tests.browser.driving import Server, launch_browser
+from tests.browser.live import settle
+from tests.crowd import drag_together, stock, wrong_answers
+
+
+def starting(trial, *arguments):
+    """From starting `serve FILE` to four painted panels, with the fit to do and with it stored."""
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        page, store, times = launch_browser(playwright).new_page(), Store(folder), []
+        fit(trial)
+        for run in range(6):
+            started = time.perf_counter()
+            with Server(store, *arguments) as server:
+                listening = time.perf_counter()
+                page.goto(server.url)
+                settle(page)
+                times.append((listening - started, time.perf_counter() - started))
+                if run == 0:
+                    memory = peak_megabytes(server.process.pid)
+                page.goto("about:blank")
+    return {
+        "first_start_with_fit_s": times[0][1],
+        "server_peak_mb": memory,
+        "warm_start_to_listening_s": statistics.median(listening for listening, _ in times[1:]),
+        "warm_start_to_paint_s": statistics.median(painted for _, painted in times[1:]),
+    }
+
+
+def crowd():
+    with tempfile.TemporaryDirectory() as folder:
+        store = Store(folder)
+        posteriors, moves, memory = stock(store, 5), [], []
+        with Server(store) as server:
+            for _ in range(2):
+                moves += drag_together([server.port], posteriors, users=20, seconds=30)
+                memory.append(psutil.Process(server.process.pid).memory_info().rss / 2**20)
+    return {
+        "moves": len(moves),
+        "wrong_answers": wrong_answers(moves),
+        "median_wait_ms": 1000 * statistics.median(move[-1] for move in moves),
+        "server_mb_after_30_s": memory[0],
+        "server_mb_after_60_s": memory[1],
+    }

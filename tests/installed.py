@@ -1,0 +1,89 @@
+"""Install Dropsense into a new environment and use it from outside the checkout: `make check-wheel`.
+
+With `--git`, install the last commit by `pip install git+file://…` instead of a wheel.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import urllib.request
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+READING = ["trial.csv", "--months", "0,6,12", "--missing-codes", "none", "--simulated", "--model", "mvn"]
+
+
+def install(folder, from_git):
+    subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
+    pip = [folder / "env" / "bin" / "python", "-m", "pip", "-q"]
+    if from_git:
+        subprocess.run([*pip, "install", "--no-compile", f"git+{ROOT.as_uri()}"], check=True)
+        return
+    subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, ROOT], check=True)
+    (wheel,) = folder.glob("*.whl")
+    names = zipfile.ZipFile(wheel).namelist()
+    assert {name.split("/")[0] for name in names if "dist-info" not in name} == {"engine", "dashboard"}
+    assert "engine/model/stan_programs/mixture.stan" in names
+    subprocess.run([*pip, "install", "--no-compile", "-c", ROOT / "requirements.txt", wheel], check=True)
+
+
+def write_trial(path):
+    from engine import demo_trial
+
+    rows = [
+        f"{arm.name} {person},{arm.name},{visit + 1},{utility},{cost}".replace("nan", "")
+        for arm in demo_trial().arms
+        for person, visits in enumerate(arm.outcomes)
+        for visit, (utility, cost) in enumerate(visits)
+    ]
+    path.write_text("\n".join(["id,arm,visit,utility,cost", *rows]))
+
+
+def check_dashboard(command, **place):
+    def get(path, body=None):
+        request = urllib.request.Request(address + path, body, {"Content-Type": "application/json"})
+        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=120).read()
+
+    options = ["--no-browser", "--port", "0"]
+    with subprocess.Popen([command, "serve", *READING, *options], stderr=subprocess.PIPE, text=True, **place) as server:
+        try:
+            address = re.search(r"http://[\d.:]+", server.stderr.readline())[0]
+            local_files = re.findall(r'(?:src|href)="(/[^"]+)"', get("/").decode())
+            assert len(local_files) > 10 and all(get(path) for path in local_files)
+            answer = json.loads(get("/_live/update", b'{"link": "", "changes": [["delta_utility", -0.2]]}'))
+            assert "cost-effective" in answer["text"]["verdict"]
+        finally:
+            server.terminate()
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        install(folder, from_git="--git" in sys.argv)
+        write_trial(folder / "trial.csv")
+        command = folder / "env" / "bin" / "dropsense"
+        # Caches of compiled code are optional; sent elsewhere, they leave nothing that may change in the environment.
+        caches = {"NUMBA_CACHE_DIR": str(folder / "numba"), "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+        place = {"cwd": folder, "env": {"PATH": os.environ["PATH"], "HOME": str(folder / "home"), **caches}}
+        installed = {path: path.stat().st_mtime for path in (folder / "env").rglob("*") if path.is_file()}
+
+        def run(*arguments):
+            return subprocess.run([command, *arguments], check=True, stdout=subprocess.PIPE, text=True, **place).stdout
+
+        fitted = json.loads(run("fit", *READING, "--sampler", "stan", "--draws", "400", "--json"))
+        assert fitted["sampler"]["backend"] == "stanli"
+        for export in ("report.docx", "offline.html"):
+            run("export", *READING, "--out", export)
+            assert (folder / export).stat().st_size > 50_000
+        check_dashboard(command, **place)
+        assert list((folder / "home").rglob("dropsense/store/cache.db"))
+        assert installed == {path: path.stat().st_mtime for path in (folder / "env").rglob("*") if path.is_file()}
+    print("Installed, Dropsense ran a Stan fit, two exports and the dashboard, and left its environment as it was.")
+
+
+if __name__ == "__main__":
+    main()
