@@ -62,14 +62,18 @@ dropsense.plotLayout = (() => {
     Object.assign(xaxis.title, { font, text: fittedTitle(xaxis.title.text, width / em) });
     Object.assign(yaxis.title, { font, text: fittedTitle(yaxis.title.text, height / em) });
     // Leaving room for the usual labels spares plotly a second pass.
-    if (xaxis.title.text) margin.b = 3.7 * em;
+    margin.b = (xaxis.title.text ? 3.7 : 2.1) * em;
+    margin.t = em;
+    if (!yaxis.tickvals) margin.l = ((yaxis.title.text ? 1.6 : 0) + (yaxis.tickprefix ? 4.5 : 3.4)) * em;
     if (xaxis.tickprefix) {
       // Amounts are long: keep them apart, write "£5k" where they would touch, and leave room for the last.
       const narrow = width / em < NARROW_EMS && Math.max(...xaxis.range.map(Math.abs)) >= 1000;
       xaxis.nticks = Math.min(8, Math.max(5, Math.floor(width / em / 6)));
       if (narrow) xaxis.tickformat = "~s";
-      margin.r = (narrow ? 1.3 : 2.3) * em;
+      margin.r = (narrow ? 1.4 : 2.8) * em;
     }
+    // plotly keeps room even for an empty title.
+    for (const axis of [xaxis, yaxis]) if (!axis.title.text) delete axis.title;
     return { data: figure.data.map((trace) => enlarged(trace, em)), layout, config: signBeforeCurrency(layout) };
   }
 

@@ -11,7 +11,6 @@ from engine.assumptions import Scenario
 
 INK = "#1b2733"
 SOFT_INK = "#55626f"
-GRID = "#e9edf1"
 MUTED = "#98a2ad"
 ACCENT = "#0b62a8"
 WARNING = "#b8480b"

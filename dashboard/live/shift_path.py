@@ -11,7 +11,6 @@ from dashboard.figures.chart import Style
 from dashboard.figures.style import result_style, scenario_style
 from dashboard.text.numbers import interval, outcome_format
 from engine import Assumptions, Trial
-from engine.gcomp.shifts import mean_path
 from engine.types import FloatArray
 
 # The plot runs from 0 to 100 across and from -1 to 1 down. Its scale moves in steps, so that it holds still.
@@ -36,6 +35,9 @@ class ShiftPath:
 
 def shift_path(assumptions: Assumptions, trial: Trial, outcome: int) -> ShiftPath:
     """For people whose utility and cost stop together. Arms with the same shift share a line."""
+    # Its package brings in the compiler, which start-up should not wait for.
+    from engine.gcomp.shifts import mean_path
+
     deltas, sigmas = (table[:, 0, outcome] for table in assumptions.shift_table(trial))
     means = np.insert(mean_path(deltas, assumptions.rhos[outcome], trial.visits - 1), 0, 0, axis=-1)
     half_widths = _Z95 * sigmas[:, None] * (np.arange(trial.visits) > 0)
