@@ -13,12 +13,11 @@ from engine.types import Progress, no_progress
 
 SHORTEST_WARMUP, LONGEST_WARMUP = 150, 500
 
-# Rough costs, from trials of three to five visits. A gradient pays for each component's linear algebra in each
+# Rough costs, measured on the PBS trial. A gradient pays for each component's linear algebra in each
 # group of people with the same variables observed, and then for each value.
 SECONDS_PER_GROUP = 2.5e-6
 SECONDS_PER_VALUE = 2e-8
-GRADIENTS_PER_ITERATION = {"one component": 25, "mixture": 80}
-CMDSTAN_SLOWDOWN = 2.0
+GRADIENTS_PER_ITERATION = {"one component": 25, "mixture": 250}
 
 
 def sample_stan(
@@ -48,10 +47,10 @@ def sample_stan(
 def stan_time_notice(trial: Trial, settings: FitSettings) -> str:
     """What to tell the user before NUTS starts: which backend, and roughly how long."""
     backend = stan_backend()
-    duration = _in_words(_expected_seconds(trial, settings, backend))
+    duration = _in_words(_expected_seconds(trial, settings))
     notice = f"Stan's NUTS, through {backend}, will take {duration}"
     if backend == "cmdstanpy" and not any(compiled_folder("mixture").glob("mixture*")):
-        notice += ", after a minute or two to compile the program"
+        notice += ", after a few minutes to compile the program"
     if settings.mixture_size > 1:
         return f"{notice}. The default Gibbs sampler fits the same model far faster."
     return f"{notice}."
@@ -61,13 +60,13 @@ def _warmup(settings: FitSettings) -> int:
     return min(max(settings.draws_per_chain, SHORTEST_WARMUP), LONGEST_WARMUP)
 
 
-def _expected_seconds(trial: Trial, settings: FitSettings, backend: str) -> float:
+def _expected_seconds(trial: Trial, settings: FitSettings) -> float:
     groups = sum(len(np.unique(np.isnan(arm.outcomes), axis=0)) for arm in trial.arms)
     values = sum(arm.outcomes.size for arm in trial.arms)
     gradient = settings.mixture_size * (groups * SECONDS_PER_GROUP + values * SECONDS_PER_VALUE)
     gradients = GRADIENTS_PER_ITERATION["mixture" if settings.mixture_size > 1 else "one component"]
     iterations = (_warmup(settings) + settings.draws_per_chain) * -(-CHAINS // parallel_chains())
-    return gradient * gradients * iterations * (CMDSTAN_SLOWDOWN if backend == "cmdstanpy" else 1.0)
+    return gradient * gradients * iterations
 
 
 def _in_words(seconds: float) -> str:
