@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.links import from_query, to_query
-from dashboard.live.changes import apply_change
+from dashboard.live.changes import PERCENTAGES, apply_change
 from dashboard.live.controls import control_states
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
@@ -25,7 +25,7 @@ _MOST_CHANGES = 100
 def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     """Apply `changes`, a list of [control, value], to the view in `link`, and draw `panels`.
 
-    With `preview`, a large trial may get a coarser answer, which says so in `exact`.
+    With `preview`, a change to the shifts may get a coarser answer, which says so in `exact`.
     """
     changes, panels = request.get("changes", []), request.get("panels", list(MAIN_PANELS))
     if not _is_list(changes, _MOST_CHANGES) or not all(isinstance(pair, list) and len(pair) == 2 for pair in changes):
@@ -36,7 +36,9 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     posterior, assumptions = workspace.posterior(view), view.assumptions
     for name, value in changes:
         assumptions = apply_change(assumptions, posterior.trial, name, value)
-    results, benchmark = with_benchmark(posterior, assumptions, request.get("preview") is True)
+    # Valuation reuses the exact means that are already worked out, so a preview would only be slower.
+    preview = request.get("preview") is True and any(name not in ("wtp", *PERCENTAGES) for name, _ in changes)
+    results, benchmark = with_benchmark(posterior, assumptions, preview)
     legend, charts = shared_legend(results), [chart_spec(panel_chart(name, results, benchmark)) for name in panels]
     return {
         "link": to_query(replace(view, assumptions=assumptions)),
