@@ -23,8 +23,8 @@ from engine.assumptions import SHIFT_FIELDS
 from engine.progress import between
 from engine.types import IntArray, Progress
 
-# plotly takes nearly 5 MB of the 10, and text, the design and the loadings up to 1.2 MB.
-_BYTES_OF_DRAWS = 3_800_000
+# plotly takes nearly 5 MB of the 10, and text, the design and the loadings up to 1.4 MB.
+_BYTES_OF_DRAWS = 3_600_000
 _BYTES_A_VALUE = 2 * 4 / 3
 
 

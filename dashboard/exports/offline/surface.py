@@ -17,7 +17,7 @@ from engine.types import FloatArray, IntArray, Progress
 RHO = 4  # its position in a setting
 RANK = 24
 
-_DESIGN_POINTS = 128
+_DESIGN_POINTS, _DESIGN_POINTS_WHEN_SLOW = 256, 128
 _NUGGET = 1e-3
 
 
@@ -86,7 +86,7 @@ def totals(results: Results, draws: IntArray) -> FloatArray:
 
 
 def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress: Progress) -> Surface:
-    design = _design(sliders.limits)
+    design = _design(sliders.limits, _DESIGN_POINTS_WHEN_SLOW if sliders.are_slow else _DESIGN_POINTS)
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
@@ -104,12 +104,12 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     return Surface(kernel, design, basis[..., :RANK, :], scores @ weights, np.stack(visits, axis=-1) @ weights)
 
 
-def _design(limits: FloatArray) -> FloatArray:
+def _design(limits: FloatArray, points: int) -> FloatArray:
     """A Sobol sequence, even in arcsin ρ. Every third point is drawn in towards no shift, where beliefs tend to lie."""
     from scipy.stats import qmc
 
     low, high = (np.append(end[:RHO], np.arcsin(end[RHO])) for end in limits)
-    design = low + (high - low) * qmc.Sobol(len(low), rng=0).random(_DESIGN_POINTS)
+    design = low + (high - low) * qmc.Sobol(len(low), rng=0).random(points)
     design[:, RHO] = np.sin(design[:, RHO])
     design[::3, :RHO] *= 0.45
     return design
