@@ -32,7 +32,7 @@ def access_token(host: str, given: str | None, required: bool) -> str | None:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Take the port now, so that a busy one is reported before any slow work."""
+    """Take the port, or say why not."""
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

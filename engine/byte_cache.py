@@ -36,13 +36,12 @@ class BytesDisk(Disk):
         return super().fetch(mode, filename, value, read) if mode in (MODE_RAW, MODE_BINARY) else b""
 
 
-def open_byte_cache(directory: Path) -> Cache:
+def open_byte_cache(directory: Path, disk: type[BytesDisk] = BytesDisk) -> Cache:
     return Cache(
         directory,
         timeout=30,
-        disk=BytesDisk,
+        disk=disk,
         eviction_policy="none",
-        cull_limit=0,
         # Deleted patient data must not linger in free pages or in a write-ahead log.
         sqlite_journal_mode="delete",
         sqlite_secure_delete=1,

@@ -2,14 +2,17 @@
 
 import math
 import threading
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from engine.assumptions import Assumptions
-from engine.gcomp import GComputation
 from engine.model.posterior import Posterior
 from engine.results import Results
 
-_computations: WeakKeyDictionary[Posterior, GComputation] = WeakKeyDictionary()
+if TYPE_CHECKING:
+    from engine.gcomp import GComputation
+
+_computations: WeakKeyDictionary[Posterior, "GComputation"] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
@@ -27,6 +30,9 @@ def evaluate_with_slack(posterior: Posterior, assumptions: Assumptions, slack: f
     with _lock:
         computation = _computations.get(posterior)
     if computation is None:
+        # Here rather than above, so that a server can start listening before the compiler has loaded.
+        from engine.gcomp import GComputation
+
         computation = GComputation(posterior.trial, posterior.arms, posterior.settings.seed)
         with _lock:
             computation = _computations.setdefault(posterior, computation)

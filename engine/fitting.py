@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from engine.assumptions import Assumptions
 from engine.checks.convergence import convergence_warnings, diagnose, noig_warnings, truncation_warnings
-from engine.gcomp import GComputation
 from engine.model.posterior import ArmPosterior, Posterior, SamplerReport
 from engine.model.priors import pseudo_dropouts
 from engine.model.settings import FitSettings
@@ -38,6 +37,9 @@ def fit(
 
 
 def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterior:
+    # The compiler is slow to load, and reading a file or a stored fit has no need of it.
+    from engine.gcomp import GComputation
+
     for arms, report in _runs(trial, settings, progress):
         progress(1.0, "Checking convergence")
         computation = GComputation(trial, arms, settings.seed)

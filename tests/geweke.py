@@ -15,9 +15,8 @@ from engine.model.priors import PRIORS
 
 VISITS, COMPONENTS = 3, 3
 # Completers, one and several gaps, both orders of dropout, and someone with nothing.
-OBSERVED = np.array(
-    [[int(mark) for mark in row] for row in "111111 011011 110011 110000 110000 110101 111010 000000".split()], bool
-)
+PEOPLE = ["111111", "011011", "110011", "110000", "110000", "110101", "111010", "000000"]
+OBSERVED = np.array([[mark == "1" for mark in person] for person in PEOPLE])
 PATTERN = np.array([8, 8, 8, 0, 0, 2, 6, 0])
 SLOPES = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [1, 1, 1], [1, 1, 0], [1, 1, 1]])
 

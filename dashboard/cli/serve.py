@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 from dashboard.cli.assuming import add_assumption_options, assumptions_from_arguments
 from dashboard.cli.fitting import add_fitting_options, settings_from_arguments
@@ -23,12 +24,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from dashboard.server import access_token, listen, serve
-
     if not 0 <= args.port < 2**16:
         raise InputError(f"--port must be from 0 to 65535, not {args.port}.")
+    with ThreadPoolExecutor(1) as reader:
+        # Reading a file mostly waits on another process, so Dash loads meanwhile.
+        pending = reader.submit(reading_from_arguments, args) if args.file else None
+        from dashboard.server import access_token, listen, serve
+
     with listen(args.host, args.port) as listener:
-        reading = reading_from_arguments(args) if args.file else None
+        reading = pending.result() if pending else None
         trial, arm_codes = (reading.trial, reading.arm_codes) if reading else (demo_trial(), {})
         store, settings = Store(args.cache_dir), settings_from_arguments(args)
         assumptions = assumptions_from_arguments(args, trial, arm_codes, store, View().assumptions.scenario)

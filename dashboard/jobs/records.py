@@ -10,7 +10,7 @@ from typing import Any
 import psutil
 from diskcache import Cache
 
-from engine.byte_cache import BytesDisk
+from engine.byte_cache import BytesDisk, open_byte_cache
 from engine.store import Store
 from engine.types import Progress
 
@@ -41,24 +41,12 @@ def jobs_folder(store: Store) -> Path:
 def open_records(store: Store) -> Cache:
     """Nothing in them lasts, so records that are damaged are begun again."""
     try:
-        return _open(jobs_folder(store))
+        return open_byte_cache(jobs_folder(store), JsonDisk)
     except sqlite3.DatabaseError as error:
         if isinstance(error, sqlite3.OperationalError):
             raise
         shutil.rmtree(jobs_folder(store))
-        return _open(jobs_folder(store))
-
-
-def _open(folder: Path) -> Cache:
-    return Cache(
-        folder,
-        timeout=30,
-        disk=JsonDisk,
-        eviction_policy="none",
-        sqlite_journal_mode="delete",
-        sqlite_secure_delete=1,
-        sqlite_mmap_size=0,
-    )
+        return open_byte_cache(jobs_folder(store), JsonDisk)
 
 
 def progress_key(job: str) -> str:

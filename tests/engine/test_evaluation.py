@@ -67,18 +67,19 @@ def test_a_known_truth_is_recovered():
         assert z(Assumptions(scenario="CC"), truth)[:, 1:3, 0].min() > 6
 
 
-@pytest.mark.parametrize("scenario", ["BENCH", "CC"])
-def test_baseline_adjustment_removes_a_planted_imbalance(scenario):
+def test_baseline_adjustment_removes_a_planted_imbalance():
+    """Both follow-ups hang on baseline itself, which one first-order component cannot express and the mixture can."""
     rng, arms = np.random.default_rng(1), []
     for name, head_start, effect in [("Control", 0.0, 0.0), ("Treatment", 0.1, 0.05)]:
         baseline = 0.2 + head_start + rng.normal(0, 0.12, (600, 1))
         utility = np.hstack([baseline, 0.1 + 0.7 * baseline + effect + rng.normal(0, 0.05, (600, 2))])
         arms.append(Arm(name, utility, rng.gamma(4, 200, (600, 3))))
-    posterior = fit(with_gaps(Trial((0, 6, 12), tuple(arms), simulated=True), share=0.03), QUICK)
-    raw, adjusted = (evaluate(posterior, Assumptions(scenario=scenario, adjust_baseline=a)) for a in (False, True))
-    assert raw.increments.mean[0, 0] > 0.1
-    assert adjusted.increments.mean[0, 0] == pytest.approx(0.75 * 0.05, abs=0.006)
-    assert adjusted.increments.sd[0, 0] < raw.increments.sd[0, 0] / 1.5
+    posterior = fit(with_gaps(Trial((0, 6, 12), tuple(arms), simulated=True), share=0.03), FitSettings(draws=1000))
+    for scenario in ("BENCH", "CC"):
+        raw, adjusted = (evaluate(posterior, Assumptions(scenario=scenario, adjust_baseline=a)) for a in (False, True))
+        assert raw.increments.mean[0, 0] > 0.1
+        assert adjusted.increments.mean[0, 0] == pytest.approx(0.75 * 0.05, abs=0.006)
+        assert adjusted.increments.sd[0, 0] < raw.increments.sd[0, 0] / 1.5
 
 
 def test_baseline_adjustment_on_pbs_is_near_least_squares(pbs, pbs_posterior):

@@ -41,42 +41,13 @@ def test_stdout_holds_the_engines_json_alone(command, pbs_posterior):
 
 
 def test_every_assumption_has_a_flag(assumed):
-    everything = assumed(
-        *[
-            "--delta-utility",
-            "-0.2",
-            "--delta-cost",
-            "-1e3",
-            "--sigma-utility",
-            ".1",
-            "--sigma-cost",
-            "5",
-            "--rho",
-            "0.3",
-            "--rho-cost",
-            "-0.2",
-        ],
-        *[
-            "--shift-arms",
-            "2,control",
-            "--arm-shift",
-            "1:delta-utility=-0.1,sigma-cost=0",
-            "--unequal-shift",
-            "delta-cost=7",
-        ],
-        *[
-            "--arm-correlation",
-            "0.5",
-            "--wtp",
-            "20000",
-            "--adjust-baseline",
-            "--discount",
-            "0.035",
-            "--discount-qaly",
-            "0.015",
-        ],
-        "--include-baseline-cost",
-    )
+    flags = """
+        --delta-utility -0.2 --delta-cost -1e3 --sigma-utility .1 --sigma-cost 5 --rho 0.3 --rho-cost -0.2
+        --shift-arms 2,control --arm-shift 1:delta-utility=-0.1,sigma-cost=0 --unequal-shift delta-cost=7
+        --arm-correlation 0.5 --wtp 20000 --adjust-baseline --discount 0.035 --discount-qaly 0.015
+        --include-baseline-cost
+    """
+    everything = assumed(*flags.split())
     assert everything.to_dict().keys() == Assumptions.model_fields.keys()
     assert (everything.scenario, everything.delta_utility, everything.delta_cost) == ("MNAR", -0.2, -1000)
     assert everything.shift_arms == ("Intervention", "Control")
