@@ -1,6 +1,7 @@
 """Assumptions as a small JSON file, which the page saves and loads and the command line accepts."""
 
 import json
+from typing import Any
 
 from engine import Assumptions, InputError
 
@@ -9,8 +10,13 @@ _VERSION = 1
 _LARGEST = 100_000
 
 
+def stated_options(assumptions: Assumptions) -> dict[str, Any]:
+    """The options that differ from their defaults, and always the scenario."""
+    return {"scenario": assumptions.scenario, **assumptions.to_dict()}
+
+
 def dump_assumptions(assumptions: Assumptions) -> str:
-    options = {"scenario": assumptions.scenario, **assumptions.to_dict()}
+    options = stated_options(assumptions)
     return json.dumps({"format": _FORMAT, "version": _VERSION, "assumptions": options}, indent=2) + "\n"
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
+from dashboard.assumptions_file import stated_options
 from dashboard.view import View
 from engine import Assumptions, InputError
 
@@ -25,7 +26,7 @@ def href(path: str, view: View) -> str:
 
 def to_query(view: View) -> str:
     """Without its question mark. Numbers keep every digit, so the link gives exactly the same results."""
-    options = {"scenario": view.assumptions.scenario, **view.assumptions.to_dict()}
+    options = stated_options(view.assumptions)
     pairs = [("v", _VERSION), ("trial", view.trial_id), ("fit", view.fit_id)]
     pairs += [(key, _text(options[name])) for key, name in _PLAIN.items() if name in options]
     pairs += [(_SHIFT_ARM, name) for name in options.get("shift_arms", ())]

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from dashboard.assumptions_file import stated_options
 from dashboard.exports.contents import Contents
 from dashboard.text.assumed import assumptions_sentence, dropout_sentence, valuation_sentence
 from dashboard.text.notices import SIMULATED, scenario_warnings
@@ -25,7 +26,7 @@ def record_table(contents: Contents) -> Table:
         ("Fit settings", ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in settings.items()).lower()),
         ("Convergence", f"Largest R-hat {diagnostics.max_rhat:.3f}; smallest ESS {diagnostics.min_ess:,.0f}"),
         ("Assumptions", assumptions_sentence(contents.assumptions, trial)),
-        ("Assumptions, exactly", json.dumps(_exact_assumptions(contents), ensure_ascii=False)),
+        ("Assumptions, exactly", json.dumps(stated_options(contents.assumptions), ensure_ascii=False)),
     ]
     return Table(
         "record",
@@ -45,8 +46,8 @@ def record_json(contents: Contents) -> dict[str, Any]:
         "simulated": contents.trial.simulated,
         "fingerprint": contents.trial.fingerprint,
         "settings": contents.posterior.settings.model_dump(),
-        "assumptions": _exact_assumptions(contents),
-        "pins": {name: {"scenario": pin.scenario, **pin.to_dict()} for name, pin in contents.pins.items()},
+        "assumptions": stated_options(contents.assumptions),
+        "pins": {name: stated_options(pin) for name, pin in contents.pins.items()},
         "warnings": list(contents.warnings),
     }
 
@@ -81,7 +82,3 @@ def scenario_key_table(contents: Contents) -> Table:
         tuple({"scenario": label, "assumptions": words} for label, words in rows),
         " ".join([valuation, *scenarios.left_out]),
     )
-
-
-def _exact_assumptions(contents: Contents) -> dict[str, Any]:
-    return {"scenario": contents.assumptions.scenario, **contents.assumptions.to_dict()}

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Response, send_file
 
-from dashboard.assumptions_file import dump_assumptions
+from dashboard.assumptions_file import dump_assumptions, stated_options
 from dashboard.exports.names import file_name
 from dashboard.links import from_query
 from dashboard.pinning import pin
@@ -15,7 +15,7 @@ from engine import Assumptions, Pins, Trial
 
 def named(name: str, assumptions: Assumptions) -> dict[str, Any]:
     """As the browser keeps assumptions, to send them back as the change `assumptions`."""
-    return {"name": name, "assumptions": {"scenario": assumptions.scenario, **assumptions.to_dict()}}
+    return {"name": name, "assumptions": stated_options(assumptions)}
 
 
 def pinned(workspace: Workspace, trial: Trial) -> list[dict[str, Any]]:
