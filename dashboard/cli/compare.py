@@ -7,6 +7,7 @@ import textwrap
 from dashboard.cli.fitting import add_fitting_options, settings_from_arguments
 from dashboard.cli.output import print_json, print_table, print_warnings, progress_bar
 from dashboard.cli.reading import add_reading_options, trial_from_arguments
+from dashboard.text.comparison import comparison_warnings
 from engine import FitSettings, Store, Trial
 from engine.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, checked_models, compare_models
 
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> None:
         _announce_nuts(trial, [settings.replace(model=name) for name in models if name not in HURDLE_MODELS], store)
     with progress_bar() as progress:
         comparison = compare_models(trial, settings, models, store, progress)
-    print_warnings(f"{model.name.upper()}: {warning}" for model in comparison.models for warning in model.warnings)
+    print_warnings(comparison_warnings(comparison))
     if args.json:
         print_json(comparison.to_dict())
     else:

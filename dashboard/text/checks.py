@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from dashboard.text import numbers
-from dashboard.text.table import Table
+from dashboard.text.table import Record, Table
 from engine.checks.chains import ChainDetails, Trace
 from engine.checks.means import GAP_LIMIT, MeanCheck
 from engine.checks.predictive import ArmChecks
@@ -227,5 +227,5 @@ def _variable(trial: Trial, arm: int, visit: int, outcome: int) -> str:
     return f"{trial.arm_names[arm]}, {OUTCOME_NAMES[outcome]} at month {numbers.setting(trial.months[visit])}"
 
 
-def _variable_record(trial: Trial, arm: int, visit: int, outcome: int) -> dict[str, str | float | None]:
+def _variable_record(trial: Trial, arm: int, visit: int, outcome: int) -> Record:
     return {"arm": trial.arm_names[arm], "month": trial.months[visit], "outcome": OUTCOME_NAMES[outcome]}

@@ -4,13 +4,11 @@ from collections.abc import Mapping
 
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import estimate, money, outcome_format, probability, setting
-from dashboard.text.table import Table
+from dashboard.text.table import Record, Table
 from dashboard.text.verdict import icer_phrase
 from engine import Results
 from engine.economics.summary import Summary
 from engine.types import COST, UTILITY
-
-Record = dict[str, str | float | None]
 
 INTERVAL_NOTE = "Posterior means per person, with 95% highest-density intervals."
 _COMPARISON_HEADER = ("QALYs gained", "Extra cost", "ICER", "Net benefit", "P(cost-effective)")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+Record = dict[str, str | float | None]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -11,5 +13,5 @@ class Table:
     title: str
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    records: tuple[dict[str, str | float | None], ...]
+    records: tuple[Record, ...]
     note: str = ""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dashboard.text.assumed import shift_amount
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
-from dashboard.text.table import Table
+from dashboard.text.table import Record, Table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
 from engine.tipping.varying import RANGE_IN_SD, current_deltas, is_impossible
@@ -95,7 +95,7 @@ def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
     trial = comparisons[0].current.trial
     several = len(trial.arms) > 2
     rows = []
-    records: list[dict[str, str | float | None]] = []
+    records: list[Record] = []
     for found in comparisons:
         arm = trial.arm_names[found.comparison + 1]
         for answer in sorted(found.answers, key=lambda answer: answer.outcome):
