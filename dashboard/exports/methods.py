@@ -24,10 +24,16 @@ CHEERS_NOTE = (
     "unit costs and price year, why people left, or the reasons for these settings: authors should add them."
 )
 
+_APPROACH = (
+    "the pattern-mixture approach of Gabrio, Daniels and Baio [1], in which a pattern is the pair of visits at which "
+    "utility and cost were last observed. Gaps before dropout were taken to be missing at random within a pattern, "
+    "and were integrated out."
+)
 _BENCHMARK = (
     "values after dropout were drawn from people with the same history who were still observed; where one outcome "
     "stopped before the other, the draw also used the outcome that continued"
 )
+_CONTROL_LEAVERS = "People who left the control arm were drawn from those with the same history who stayed in it"
 _RESTRICTIONS = {
     "NOIG": "values after dropout followed the working model of each dropout pattern, with no further restriction. "
     "The data do not identify this, so the result depends on the priors",
@@ -36,9 +42,9 @@ _RESTRICTIONS = {
     "BENCH": _BENCHMARK,
     "CC": "only people with nothing missing were analysed, by a Bayesian bootstrap in place of the model",
     "CR": "people who left an active arm copied the reference: their later values were drawn from people in the "
-    "control arm with the same history",
+    f"control arm with the same history. {_CONTROL_LEAVERS}",
     "J2R": "people who left an active arm jumped to the reference: their history was moved by the difference between "
-    "the arms' means, and their later values were drawn from the control arm",
+    f"the arms' means, and their later values were drawn from the control arm. {_CONTROL_LEAVERS}",
 }
 
 
@@ -72,11 +78,12 @@ def _design(contents: Contents) -> str:
 
 def _missing_data(contents: Contents) -> str:
     trial, assumptions = contents.trial, contents.assumptions
-    opening = (
-        f"{missingness_sentence(trial)} We used the pattern-mixture approach of Gabrio, Daniels and Baio [1], in which "
-        "a pattern is the pair of visits at which utility and cost were last observed. Gaps before dropout were taken "
-        "to be missing at random within a pattern, and were integrated out."
-    )
+    if assumptions.scenario == "CC":
+        return (
+            f"{missingness_sentence(trial, all_analysed=False)} In the main analysis (CC), {_RESTRICTIONS['CC']}. The "
+            f"model described below served only the sensitivity analysis, which used {_APPROACH}"
+        )
+    opening = f"{missingness_sentence(trial)} We used {_APPROACH}"
     if not assumptions.is_mnar:
         return f"{opening} In the main analysis ({assumptions.scenario}), {_RESTRICTIONS[assumptions.scenario]}."
     return (

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from dashboard.text import numbers
-from dashboard.text.table import Table
+from dashboard.text.table import Record, Table
 from engine.trial.patterns import Pattern, completeness, missingness_patterns
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY
@@ -21,12 +21,6 @@ _COUNT_HEADINGS = {
     "nothing": "Nothing observed",
 }
 
-Record = dict[str, str | float | None]
-
-
-def missingness_tables(trial: Trial) -> tuple[Table, ...]:
-    return completeness_table(trial), observed_table(trial), patterns_table(trial)
-
 
 def people(count: int) -> str:
     return "1 person" if count == 1 else f"{count:,} people"
@@ -37,7 +31,8 @@ def design_sentence(trial: Trial) -> str:
     return f"{people(sum(arm.n for arm in trial.arms))} in {len(trial.arms)} arms, seen at months {months}."
 
 
-def missingness_sentence(trial: Trial) -> str:
+def missingness_sentence(trial: Trial, *, all_analysed: bool = True) -> str:
+    """`all_analysed` is false for complete cases, where people with nothing observed are left out."""
     counts = [completeness(trial, arm) for arm in trial.arms]
     everyone, complete = sum(count.people for count in counts), sum(count.complete for count in counts)
     dropouts, nothing = sum(count.dropouts for count in counts), sum(count.nothing for count in counts)
@@ -48,7 +43,8 @@ def missingness_sentence(trial: Trial) -> str:
     if gaps := everyone - complete - dropouts:
         sentences.append(f"{people(gaps)} missed a value but came back.")
     if nothing:
-        sentences.append(f"Nothing at all was observed for {people(nothing)}; they stay in the analysis.")
+        kept = "; they stay in the analysis" * all_analysed
+        sentences.append(f"Nothing at all was observed for {people(nothing)}{kept}.")
     if not trial.has_baseline_cost:
         sentences.append("No baseline cost was collected.")
     return " ".join(sentences)

@@ -1,12 +1,15 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from dashboard.exports import methods as module
 from dashboard.exports.contents import Contents
-from engine import Assumptions, FitSettings
+from engine import Arm, Assumptions, FitSettings
 from engine.assumptions import SCENARIOS
 from engine.model.posterior import SamplerReport
+from tests.made_up_results import made_up_results
+from tests.trials import simulated_trial
 
 
 def written(posterior, **assumed):
@@ -38,3 +41,19 @@ def test_it_reads_the_priors(demo_posterior, monkeypatch):
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_every_scenario_is_described(demo_posterior, scenario):
     assert f"main analysis ({scenario})" in written(demo_posterior, scenario=scenario)
+
+
+def test_complete_cases_are_not_said_to_use_the_model_or_everyone():
+    trial = simulated_trial()
+    blanked = [np.vstack([values[1:], values[:1] * np.nan]) for values in np.moveaxis(trial.arms[0].outcomes, -1, 0)]
+    trial = replace(trial, arms=(Arm("Control", *blanked), trial.arms[1]))
+    posterior = made_up_results([0], [0], trial=trial).posterior
+    usual, complete = (module._missing_data(Contents(posterior, Assumptions(scenario=s))) for s in ("BENCH", "CC"))
+    for claim in ("they stay in the analysis", "We used the pattern-mixture approach"):
+        assert claim in usual and claim not in complete
+    assert "served only the sensitivity analysis" in complete
+
+
+@pytest.mark.parametrize("scenario", ["CR", "J2R"])
+def test_reference_scenarios_say_what_became_of_those_who_left_the_control(demo_posterior, scenario):
+    assert "People who left the control arm" in written(demo_posterior, scenario=scenario)
