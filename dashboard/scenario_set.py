@@ -7,6 +7,7 @@ import engine
 from dashboard.figures.chart import Style
 from dashboard.figures.style import pin_style, scenario_style
 from dashboard.text.names import scenario_code
+from dashboard.text.notices import scenario_warnings
 from engine import Assumptions, InputError, Posterior, Results
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
 
@@ -18,6 +19,11 @@ class ScenarioSet:
     results: dict[str, Results] = field(default_factory=dict)
     styles: dict[str, Style] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that belong to a scenario rather than to the fit, each once."""
+        return list(dict.fromkeys(text for results in self.results.values() for text in scenario_warnings(results)))
 
 
 def evaluate_scenarios(

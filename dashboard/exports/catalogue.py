@@ -1,6 +1,6 @@
 """Every figure and table of an analysis, by name. None is worked out until it is built."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
@@ -124,12 +124,14 @@ def _described(chart: Chart, *sentences: str) -> Chart:
     return replace(chart, description=" ".join([chart.description, *sentences]))
 
 
-def _warnings(*shown: Results) -> list[str]:
-    return list(dict.fromkeys(f"Warning: {text}" for results in shown for text in scenario_warnings(results)))
+def _labelled(warnings: Iterable[str]) -> list[str]:
+    return [f"Warning: {text}" for text in warnings]
 
 
 def _under(chart: Chart, results: Results) -> Chart:
-    return _described(chart, assumptions_sentence(results.assumptions, results.trial), *_warnings(results))
+    return _described(
+        chart, assumptions_sentence(results.assumptions, results.trial), *_labelled(scenario_warnings(results))
+    )
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:
@@ -139,7 +141,7 @@ def _overlay(contents: Contents, kind: str) -> Chart:
         assumptions_sentence(assumed if assumed.is_mnar else assumed.with_scenario("MNAR-M"), contents.trial),
         f"{listed(PRESET_RHO)} have those shifts, with ρ of {listed(map(setting, PRESET_RHO.values()))}.",
         *["Pinned scenarios have their own settings."] * bool(contents.pins),
-        *_warnings(*contents.scenarios.results.values()),
+        *_labelled(contents.scenarios.warnings),
     )
 
 

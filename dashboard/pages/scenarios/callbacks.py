@@ -87,4 +87,5 @@ def _download(workspace: Workspace, name: str, view: View, options: Mapping[str,
         raise InputError("None of those scenarios can be shown. Reload the page.")
     chart = OVERLAYS[name](evaluated)
     pins = (f"“{pinned}” is {sentence}" for pinned, sentence in choice.pin_assumptions().items())
-    return replace(chart, description=" ".join([chart.description, choice.shared_assumptions(), *pins]))
+    warnings = (f"Warning: {text}" for text in evaluated.warnings)
+    return replace(chart, description=" ".join([chart.description, choice.shared_assumptions(), *pins, *warnings]))

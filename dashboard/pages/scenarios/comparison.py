@@ -11,7 +11,7 @@ from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.layout import PATH
 from dashboard.scenario_set import ScenarioSet
 from dashboard.text.names import SCENARIO_TEXT, scenario_label
-from dashboard.text.notices import provenance, scenario_warnings
+from dashboard.text.notices import provenance
 from dashboard.text.result_tables import scenario_comparisons_table, scenario_totals_table
 from dashboard.text.side_by_side import agreement_sentence
 
@@ -24,12 +24,11 @@ def comparison(choice: Choice) -> html.Div:
     if not evaluated.results:
         return html.Div([*left_out, message("Tick a scenario or a pin to compare.")], className="stack")
     results = list(evaluated.results.values())
-    warnings = dict.fromkeys(warning for result in results for warning in scenario_warnings(result))
     charts = {name: _chart(name, evaluated, choice) for name in OVERLAYS}
     parts = [
         html.P(agreement_sentence(evaluated.results), id="scenarios-verdict", className="finding", role="status"),
         *left_out,
-        *(message(warning, "warning") for warning in warnings),
+        *(message(warning, "warning") for warning in evaluated.warnings),
         # A pin keeps its own settings, so adjusting the view would not change it.
         *(hint_messages(results[0], choice.view, PATH) if choice.scenarios else ()),
         *(
