@@ -52,10 +52,15 @@ def plane_chart(results: Results, benchmark: Results | None = None) -> Chart:
     marks = (Rule(ZERO_LINE, x=0), Rule(ZERO_LINE, y=0), *clouds, *muted, *summaries, threshold)
     description = (
         f"Posterior draws of the differences in QALYs and cost, {against_control(results)}, with their mean and 95% "
-        f"normal ellipse. Draws below the dotted line are cost-effective at {money(wtp, trial.currency)} per QALY."
+        f"normal ellipse. {threshold_sentence(results)}"
     )
     panel = Panel(marks, Axis("Difference in QALYs", x), money_axis("Difference in cost", trial, y))
     return Chart("plane", "Cost-effectiveness plane", (panel,), 1, description)
+
+
+def threshold_sentence(results: Results) -> str:
+    wtp = money(results.assumptions.wtp, results.trial.currency)
+    return f"Draws below the dotted line are cost-effective at {wtp} per QALY."
 
 
 def ellipse(points: FloatArray) -> FloatArray:

@@ -12,6 +12,7 @@ from dashboard.exports.offline.choices import choices, described, draws_key
 from dashboard.exports.offline.packing import packed, packed_small
 from dashboard.exports.offline.surface import RANK, RHO, Sliders, fit_surface, totals
 from dashboard.figures.main_panels import main_charts
+from dashboard.figures.plane import threshold_sentence
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
@@ -123,8 +124,8 @@ def _frames(contents: Contents) -> dict[str, Any]:
     frames = [chart_spec(chart) for chart in main_charts(contents.results)]
     for frame in frames:
         frame["panels"] = [{"title": panel["title"], "layout": panel["layout"]} for panel in frame["panels"]]
-        # It may quote a willingness to pay that the reader has since moved.
-        frame["description"] = frame["description"].partition(". ")[0]
+        # The plane's quotes a willingness to pay that the reader can move.
+        frame["description"] = frame["description"].removesuffix(f" {threshold_sentence(contents.results)}")
     return {
         "frames": frames,
         "styles": {
