@@ -23,17 +23,17 @@ _UNKNOWN = "The page sent a change that Dropsense does not understand. Reload it
 def apply_change(assumptions: Assumptions, trial: Trial, name: object, value: object) -> Assumptions:
     match str(name).split("."):
         case [field] if field in _SHIFTS:
-            return _custom(assumptions, trial).replace(**{field: _number(value)})
+            return _custom(assumptions, trial).replace(**{field: checked_number(value)})
         case ["wtp"]:
-            return assumptions.replace(wtp=_number(value))
+            return assumptions.replace(wtp=checked_number(value))
         case [field] if field in PERCENTAGES:
             return assumptions.replace(**{field: _rate(value)})
         case [field] if field in _SWITCHES:
             return assumptions.replace(**{field: _switch(value)})
         case ["arm", arm, field] if field in SHIFT_FIELDS:
-            return _for_arm(_custom(assumptions, trial), _arm_name(trial, arm), {field: _number(value)})
+            return _for_arm(_custom(assumptions, trial), _arm_name(trial, arm), {field: checked_number(value)})
         case ["unequal", field] if field in SHIFT_FIELDS:
-            unequal = (assumptions.unequal or Shift()).replace(**{field: _number(value)})
+            unequal = (assumptions.unequal or Shift()).replace(**{field: checked_number(value)})
             return _custom(assumptions, trial).replace(unequal=unequal)
         case ["shifted", arm]:
             return _set_shifted(_custom(assumptions, trial), trial, _arm_name(trial, arm), _switch(value))
@@ -100,7 +100,7 @@ def _use_range(assumptions: Assumptions, trial: Trial, value: object) -> Assumpt
     """An expert's "between `low` and `high`, 95% sure", for one `arm`, or for all if that is empty."""
     if not isinstance(value, dict) or value.get("outcome") not in OUTCOME_NAMES:
         raise InputError(_UNKNOWN)
-    delta, sigma = delta_and_sigma(_number(value.get("low")), _number(value.get("high")))
+    delta, sigma = delta_and_sigma(checked_number(value.get("low")), checked_number(value.get("high")))
     stated = {f"delta_{value['outcome']}": delta, f"sigma_{value['outcome']}": sigma}
     custom = _custom(assumptions, trial)
     if value.get("arm"):
@@ -132,17 +132,17 @@ def _arm_name(trial: Trial, position: object) -> str:
     return names[str(position)]
 
 
-def _number(value: object) -> float:
+def checked_number(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e100:
         raise InputError("Enter a number, such as -0.2 or 1500.")
     return float(value)
 
 
 def _rate(percentage: object) -> float:
-    if not 0 <= _number(percentage) <= 50:
+    if not 0 <= checked_number(percentage) <= 50:
         raise InputError("A discount rate must be from 0 to 50% a year.")
     # So that 3.5% is the command line's 0.035 to the last digit.
-    return round(_number(percentage) / 100, 12)
+    return round(checked_number(percentage) / 100, 12)
 
 
 def _switch(value: object) -> bool:

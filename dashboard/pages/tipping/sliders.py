@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dashboard.figures.axes import highest_wtp
+from dashboard.live.changes import checked_number
 from dashboard.pages.tipping.question import Question
 from dashboard.text.numbers import currency_prefix
 from engine import Assumptions, InputError, Trial
@@ -44,7 +45,7 @@ def after_changes(question: Question, changes: Iterable[Mapping[str, Any]]) -> A
     trial, assumptions = question.trial, question.view.assumptions
     for change in changes:
         if change.get("slider") == "wtp":
-            if (wtp := _number(change.get("value"))) < 0:
+            if (wtp := checked_number(change.get("value"))) < 0:
                 raise InputError("The willingness to pay cannot be negative.")
             assumptions = assumptions.replace(wtp=wtp)
         else:
@@ -58,7 +59,7 @@ def _new_deltas(question: Question, change: Mapping[str, Any]) -> list[tuple[int
     """Each Δ0 that a change sets: its outcome, its value, and its arm, or `None` for all the shifted arms."""
     trial, kind = question.trial, change.get("map")
     if slider := _shift_sliders(question).get(str(change.get("slider"))):
-        return [(slider[0], _number(change.get("value")), [trial.arm_names[slider[1]]])]
+        return [(slider[0], checked_number(change.get("value")), [trial.arm_names[slider[1]]])]
     axes: list[tuple[int, list[str] | None]]
     if kind == "both":
         axes = [(UTILITY, None), (COST, None)]
@@ -67,7 +68,7 @@ def _new_deltas(question: Question, change: Mapping[str, Any]) -> list[tuple[int
     else:
         raise InputError("There is no such slider or map. Reload the page.")
     return [
-        (outcome, _as_shown(_number(change.get(name)), trial, outcome), arms)
+        (outcome, _as_shown(checked_number(change.get(name)), trial, outcome), arms)
         for name, (outcome, arms) in zip("xy", axes, strict=True)
     ]
 
@@ -91,9 +92,3 @@ def _as_shown(delta: float, trial: Trial, outcome: int) -> float:
 def _rounded(value: float, step: float) -> float:
     """To a multiple of `step`, which is a power of ten."""
     return round(float(value), -round(math.log10(step))) + 0.0
-
-
-def _number(value: object) -> float:
-    if not isinstance(value, int | float) or isinstance(value, bool) or not abs(value) < 1e100:
-        raise InputError("Give each slider a number.")
-    return float(value)
