@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from dashboard.figures.axes import wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
+from dashboard.figures.chart import Chart, Mark, Panel, Rule, Series
+from dashboard.figures.result_axes import probability_axis
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
     WTP_LABEL,
@@ -28,7 +29,7 @@ def ceac_chart(results: Results, benchmark: Results | None = None) -> Chart:
     marks.append(Rule(THRESHOLD, x=wtp, label=WTP_LABEL))
     for arm, chance in enumerate(results.p_cost_effective, start=1):
         marks.append(Series([wtp], [chance], replace(arm_look(results, arm), size=9), draw="markers"))
-    panel = Panel(tuple(marks), wtp_axis(trial, wtp), Axis("Probability cost-effective", (-0.03, 1.03), "percent"))
+    panel = Panel(tuple(marks), wtp_axis(trial, wtp), probability_axis("Probability cost-effective"))
     description = f"The probability of being cost-effective at each willingness to pay, {against_control(results)}."
     title = "Acceptability curve (CEAC)" if arms == 2 else "Acceptability against the control (CEAC)"
     return Chart("ceac", title, (panel,), 1, description)

@@ -7,7 +7,14 @@ import numpy as np
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
 from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
 from dashboard.figures.result_axes import probability_axis
-from dashboard.figures.series_names import BENCHMARK_LABEL, against_control, arm_look, comparison_label, shown_benchmark
+from dashboard.figures.series_names import (
+    BENCHMARK_LABEL,
+    WTP_LABEL,
+    against_control,
+    arm_look,
+    comparison_label,
+    shown_benchmark,
+)
 from dashboard.figures.style import MUTED, THRESHOLD, ZERO_LINE, arm_style, benchmark_style, scenario_style
 from dashboard.text.names import scenario_code
 from engine import Results
@@ -77,4 +84,4 @@ def best_arm_chart(results: Results) -> Chart:
 
 def _against_wtp(results: Results, marks: list[Mark], y: Axis) -> tuple[Panel]:
     wtp = results.assumptions.wtp
-    return (Panel((*marks, Rule(THRESHOLD, x=wtp, label="Willingness to pay")), wtp_axis(results.trial, wtp), y),)
+    return (Panel((*marks, Rule(THRESHOLD, x=wtp, label=WTP_LABEL)), wtp_axis(results.trial, wtp), y),)
