@@ -33,7 +33,7 @@ def contents_of(workspace: Workspace, view: View) -> Contents:
 
 def layout(workspace: Workspace, view: View) -> html.Div:
     contents = contents_of(workspace, view)
-    lead = "Every file is made on this computer, and records the data, the fit and the assumptions behind it."
+    lead = "Every file is made on this Dropsense server, and records the data, the fit and the assumptions behind it."
     return html.Div(
         [
             dcc.Store(id=VIEW, data=to_query(view)),
