@@ -17,10 +17,6 @@ _BINS = 30
 _BOUNDS = (1.0, 0.0)
 
 
-def missingness_charts(trial: Trial) -> tuple[Chart, ...]:
-    return profiles_chart(trial), histograms_chart(trial)
-
-
 def profiles_chart(trial: Trial) -> Chart:
     """Mean profiles by the visit at which each outcome was last observed."""
     profiles = {(arm, outcome): _profiles(arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}

@@ -122,10 +122,6 @@ OVERLAYS: dict[str, Callable[[ScenarioSet], Chart]] = {
 }
 
 
-def overlay_charts(scenarios: ScenarioSet) -> list[Chart]:
-    return [build(scenarios) for build in OVERLAYS.values()]
-
-
 def _first(scenarios: ScenarioSet) -> Results:
     return next(iter(scenarios.results.values()))
 

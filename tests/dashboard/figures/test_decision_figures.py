@@ -5,7 +5,7 @@ import pytest
 
 from dashboard.figures.chart import Bars, Heatmap, Note, Series
 from dashboard.figures.leavers import leavers_chart
-from dashboard.figures.overlays import OVERLAYS, overlay_charts
+from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.tipping import map_chart
 from dashboard.figures.tornado import tornado_chart
@@ -86,7 +86,7 @@ def test_the_frontier_breaks_where_the_best_arm_changes():
 def test_overlays_show_each_scenarios_own_numbers(awkward):
     scenarios = evaluate_scenarios(awkward, Assumptions(delta_utility=-0.4, discount=0.035))
     direct = evaluate(awkward, Assumptions(scenario="MNAR-H", delta_utility=-0.4, discount=0.035))
-    charts = dict(zip(OVERLAYS, overlay_charts(scenarios), strict=True))
+    charts = {name: build(scenarios) for name, build in OVERLAYS.items()}
     assert labelled(charts["totals"], "MNAR-H", 1).y == pytest.approx(direct.totals.mean[:, 1])
     assert labelled(charts["means"], "MNAR-H", 4).y == pytest.approx(direct.visit_means.mean[2, :, 0])
     centre, curve = (labelled(charts[name], "MNAR-H", 1) for name in ("plane", "acceptability"))
