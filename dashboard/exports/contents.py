@@ -37,9 +37,22 @@ class Contents:
 
     @cached_property
     def scenarios(self) -> ScenarioSet:
-        """The paper's six, the exported scenario and the pins."""
-        shown = [name for name in SCENARIOS if name in (*PAPER_SCENARIOS, self.assumptions.scenario)]
+        """The paper's six, the exported scenario and the pins. The exported one appears once, as a pin if it is one."""
+        listed = [name for name in SCENARIOS if name in (*PAPER_SCENARIOS, self.assumptions.scenario)]
+        same = [name for name in listed if self._is_exported(self.assumptions.with_scenario(name))]
+        repeats = same if self.pin_name else same[1:]
+        shown = [name for name in listed if name not in repeats]
         return evaluate_scenarios(self.posterior, self.assumptions, shown, self.pins)
+
+    @cached_property
+    def pin_name(self) -> str | None:
+        """The first pin that holds the exported assumptions."""
+        return next((name for name, pin in self.pins.items() if self._is_exported(pin)), None)
+
+    def _is_exported(self, other: Assumptions) -> bool:
+        if other.is_mnar and self.assumptions.is_mnar:
+            return other.as_custom(self.trial) == self.assumptions.as_custom(self.trial)
+        return other == self.assumptions
 
     @cached_property
     def tipping_start(self) -> Results:

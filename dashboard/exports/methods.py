@@ -53,7 +53,7 @@ def methods(contents: Contents) -> dict[str, str]:
     return {
         "Design and outcomes": _design(contents),
         "Missing data": _missing_data(contents),
-        "Model": _model(contents.posterior),
+        "Model": f"{_model(contents.posterior)} {_limits(contents)}",
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),
     }
@@ -126,9 +126,14 @@ def _model(posterior: Posterior) -> str:
         f"{prior.other_slope_sd:g}²); and residual variances, Inverse-Gamma({prior.variance_shape:g}, "
         f"{prior.variance_floor:g} + {prior.variance_shape:g}s), with s Gamma-distributed (shape "
         f"{prior.spread_shape:g}, mean {prior.spread_mean:g}).{weights} Pattern probabilities had {patterns}, which "
-        f"adds {pseudo_dropouts(posterior.trial.visits, settings):.3g} pseudo-dropouts to each arm. The model has no "
-        "covariates and does not allow for clustering."
+        f"adds {pseudo_dropouts(posterior.trial.visits, settings):.3g} pseudo-dropouts to each arm."
     )
+
+
+def _limits(contents: Contents) -> str:
+    if contents.assumptions.adjust_baseline:
+        return "Results were adjusted for baseline outcomes, but not for other covariates or for clustering."
+    return "The model has no covariates and does not allow for clustering."
 
 
 def _computation(contents: Contents) -> str:
@@ -149,7 +154,8 @@ def _computation(contents: Contents) -> str:
 def _uncertainty(contents: Contents) -> str:
     trial = contents.trial
     sd_utility, sd_cost = trial.pooled_sd
-    pinned = f", and under {len(contents.pins)} chosen by the analyst" if contents.pins else ""
+    further = "one scenario" if len(contents.pins) == 1 else f"{len(contents.pins)} scenarios"
+    pinned = f", and under {further} that the analyst specified" if contents.pins else ""
     return (
         f"Results are posterior means with {INTERVAL_MASS:.0%} highest posterior density intervals. The incremental "
         "cost-effectiveness ratio (ICER) is a ratio of posterior means. Joint uncertainty in costs and QALYs is shown "

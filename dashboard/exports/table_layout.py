@@ -63,11 +63,14 @@ def fit_table(table: Table, width: float, size: float) -> FittedTable:
         for index, row in enumerate(rows)
     ]
     columns = list(zip(*rows[1:], strict=True))
-    right = [index > 0 and _holds_figures(table.header[index], cells) for index, cells in enumerate(columns)]
+    right = [index > 0 and _is_set_right(table.header[index], cells) for index, cells in enumerate(columns)]
     return FittedTable(rows, widths, heights, right, sum(least) > width)
 
 
-def _holds_figures(heading: str, cells: tuple[str, ...]) -> bool:
+def _is_set_right(heading: str, cells: tuple[str, ...]) -> bool:
+    if heading == "Reading":
+        # Set left, its words would run on from the figures before it.
+        return True
     return heading not in ("Arm", "Value") and 2 * sum(bool(_FIGURE.match(cell)) for cell in cells) > len(cells)
 
 

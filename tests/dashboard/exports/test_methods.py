@@ -57,3 +57,21 @@ def test_complete_cases_are_not_said_to_use_the_model_or_everyone():
 @pytest.mark.parametrize("scenario", ["CR", "J2R"])
 def test_reference_scenarios_say_what_became_of_those_who_left_the_control(demo_posterior, scenario):
     assert "People who left the control arm" in written(demo_posterior, scenario=scenario)
+
+
+def test_baseline_adjustment_and_pins_are_worded_truly(demo_posterior):
+    assert "no covariates" in written(demo_posterior)
+    assert "no covariates" not in written(demo_posterior, adjust_baseline=True)
+    pinned = Contents(demo_posterior, Assumptions(), {"Mine": Assumptions(rho=0.3)})
+    assert "under one scenario that the analyst specified" in module.methods(pinned)["Uncertainty"]
+
+
+def test_the_exported_assumptions_are_listed_once(demo_posterior):
+    def labels(assumed, **pins):
+        return list(Contents(demo_posterior, assumed, pins).scenarios.results)[2:]
+
+    medium, other = Assumptions(delta_utility=-0.1), Assumptions(delta_utility=-0.1, rho=0.3)
+    assert labels(medium) == ["BENCH", "MNAR-L", "MNAR-M", "MNAR-H"]
+    assert labels(medium, Mine=medium) == ["BENCH", "MNAR-L", "MNAR-H", "Mine"]
+    assert labels(other, Mine=other) == ["BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "Mine"]
+    assert labels(other, Mine=medium) == ["BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "MNAR", "Mine"]
