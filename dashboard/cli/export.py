@@ -12,7 +12,7 @@ from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.output import print_warnings, printable, progress_bar
 from dashboard.exports.contents import Contents
 from dashboard.exports.formats import FORMATS, Format
-from dashboard.text.notices import scenario_warnings
+from dashboard.text.notices import cautions
 from engine import InputError, Pins
 
 _EXTENSIONS = ", ".join(f".{extension}" for extension in FORMATS)
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
         _check_destination(path, Path(args.file))
     store, posterior, assumptions = analysis_from_arguments(args)
     contents = Contents(posterior, assumptions, Pins(store, posterior.trial).all())
-    print_warnings(scenario_warnings(contents.results))
+    print_warnings(cautions(contents.results))
     with progress_bar() as progress:
         data = kind.build(contents, progress)
     with _explained(args.out), _draft_beside(path) as draft:

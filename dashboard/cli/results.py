@@ -7,7 +7,7 @@ from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.output import print_json, print_warnings
 from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.notices import caption, hints, scenario_warnings
+from dashboard.text.notices import caption, cautions, hints, scenario_warnings
 from dashboard.text.numbers import money
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
 from dashboard.text.verdict import icer_sentence, verdict
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     _, posterior, assumptions = analysis_from_arguments(args)
     results = engine.evaluate(posterior, assumptions)
-    print_warnings(scenario_warnings(results))
+    print_warnings(cautions(results) if args.json else scenario_warnings(results))
     if args.json:
         print_json(results.to_dict())
     else:

@@ -10,7 +10,7 @@ from dashboard.cli.flags import assumption_flags
 from dashboard.cli.output import print_json, print_warnings, printable
 from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.notices import hints, provenance
+from dashboard.text.notices import provenance, trial_hints
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline, tipping_sentence, tipping_table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine import Trial
@@ -45,7 +45,7 @@ def _print_text(comparisons: Sequence[TippingAnswers]) -> None:
         print_paragraph("To check a value, give `results` the options under it in place of your own assumptions.")
     print_titled_table(tipping_table(comparisons))
     print_paragraph("All else is as in", assumptions_sentence(current.assumptions, current.trial))
-    for hint in hints(current):
+    for hint in trial_hints(current):
         print_paragraph("Note:", hint)
     print_paragraph(provenance(current.posterior))
 

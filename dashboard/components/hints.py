@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.components.basic import link, message
 from dashboard.links import href
-from dashboard.text.notices import hints, imbalance_hint
+from dashboard.text.notices import imbalance_hint, trial_hints
 from dashboard.view import View
 from engine import Results
 
@@ -15,4 +15,4 @@ def hint_messages(results: Results, view: View, path: str) -> list[html.Div]:
     """The hint about baseline imbalance links to the page at `path`, adjusted."""
     adjusted = replace(view, assumptions=view.assumptions.replace(adjust_baseline=True))
     adjust = link("Adjust for baseline", href(path, adjusted))
-    return [message([hint, " ", adjust] if hint == imbalance_hint(results) else hint) for hint in hints(results)]
+    return [message([hint, " ", adjust] if hint == imbalance_hint(results) else hint) for hint in trial_hints(results)]

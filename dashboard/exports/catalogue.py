@@ -19,7 +19,7 @@ from dashboard.figures.tornado import tornado_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
 from dashboard.text import missingness, result_tables
 from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.notices import provenance, scenario_warnings
+from dashboard.text.notices import cautions, provenance
 from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
@@ -30,6 +30,7 @@ from engine.tipping.tornado import tornado
 Built = TypeVar("Built")
 
 MAIN_FIGURES = ("means", "totals", "plane", "ceac")
+_OF_THE_EXPORTED_SCENARIO = (*MAIN_FIGURES, "net-benefit", "evpi", "best-arm")
 
 _OVERLAY_LABELS = {"plane": "plane", "acceptability": "acceptability", "totals": "totals", "means": "means by visit"}
 _MAP_LABELS = {"utility": "utility", "cost": "cost", "both": "utility and cost"}
@@ -108,7 +109,8 @@ def tipping_maps(contents: Contents, comparison: int) -> Chart:
 
 def full_caption(chart: Chart, contents: Contents) -> str:
     """For a figure that travels alone."""
-    return f"{chart.description} {provenance(contents.posterior)}".strip()
+    bootstrapped = contents.assumptions.scenario == "CC" and chart.name in _OF_THE_EXPORTED_SCENARIO
+    return f"{chart.description} {provenance(contents.posterior, complete_cases=bootstrapped)}".strip()
 
 
 def _key(stem: str, contents: Contents, comparison: int) -> str:
@@ -129,9 +131,7 @@ def _labelled(warnings: Iterable[str]) -> list[str]:
 
 
 def _under(chart: Chart, results: Results) -> Chart:
-    return _described(
-        chart, assumptions_sentence(results.assumptions, results.trial), *_labelled(scenario_warnings(results))
-    )
+    return _described(chart, assumptions_sentence(results.assumptions, results.trial), *_labelled(cautions(results)))
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:

@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.assumptions_file import stated_options
 from dashboard.exports.contents import Contents
 from dashboard.text.assumed import assumptions_sentence, dropout_sentence, valuation_sentence
-from dashboard.text.notices import SIMULATED, scenario_warnings
+from dashboard.text.notices import SIMULATED, cautions, impossible_hint
 from dashboard.text.table import Table
 from engine import __version__
 
@@ -19,12 +19,13 @@ def record_table(contents: Contents) -> Table:
     entries: list[tuple[str, str | float]] = [
         ("Trial", trial.name),
         *[("Data", SIMULATED)] * trial.simulated,
-        *(("Warning", warning) for warning in contents.warnings),
+        *(("Warning", warning) for warning in (*contents.warnings, impossible_hint(contents.results)) if warning),
         ("Dropsense version", __version__),
         ("Data fingerprint", trial.fingerprint),
         ("Seed", posterior.settings.seed),
         ("Fit settings", ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in settings.items()).lower()),
         ("Convergence", f"Largest R-hat {diagnostics.max_rhat:.3f}; smallest ESS {diagnostics.min_ess:,.0f}"),
+        *[("Pinned as", contents.pin_name or "")] * bool(contents.pin_name),
         ("Assumptions", assumptions_sentence(contents.assumptions, trial)),
         ("Assumptions, exactly", json.dumps(stated_options(contents.assumptions), ensure_ascii=False)),
     ]
@@ -72,7 +73,7 @@ def scenario_key_table(contents: Contents) -> Table:
     for label, results in scenarios.results.items():
         dropout = dropout_sentence(results.assumptions, trial).partition(": ")[2]
         own_valuation = {valuation_sentence(results.assumptions, trial)} - {valuation}
-        warnings = (f"Warning: {text}" for text in scenario_warnings(results))
+        warnings = (f"Warning: {text}" for text in cautions(results))
         rows.append((label, " ".join([dropout[:1].upper() + dropout[1:], *own_valuation, *warnings])))
     return Table(
         "scenario-key",

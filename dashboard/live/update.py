@@ -13,7 +13,7 @@ from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
 from dashboard.live.shift_path import shift_path
 from dashboard.text.assumed import shift_sentence, valuation_sentence
 from dashboard.text.names import SCENARIO_TEXT
-from dashboard.text.notices import NO_DROPOUTS, imbalance_hint, scenario_warnings
+from dashboard.text.notices import NO_DROPOUTS, cautions, imbalance_hint
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from dashboard.workspace import Workspace
 from engine import Assumptions, InputError, Results, Trial
@@ -67,7 +67,7 @@ def _fragments(results: Results) -> dict[str, str]:
     trial, assumptions = results.trial, results.assumptions
     paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
     notes = {
-        "warnings": scenario_warnings(results),
+        "warnings": cautions(results),
         "imbalance": imbalance_hint(results),
         "no_dropouts": None if trial.has_dropout else NO_DROPOUTS,
     }

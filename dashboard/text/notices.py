@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.text.names import arm_in_sentence
+from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
 from engine import Posterior, Results, Trial, __version__
+from engine.tipping.varying import is_impossible
 from engine.trial.trial import OUTCOME_NAMES
 
 SIMULATED = "Simulated data: no real patients."
 NO_DROPOUTS = "Nobody left this trial, so these assumptions act only on the small chance of dropout in the prior."
+IMPOSSIBLE = "a mean utility or cost that nobody can have"
 
 # The usual limit on the standardised difference between balanced groups.
 _IMBALANCE_IN_SD = 0.1
@@ -24,15 +26,17 @@ class _Gap:
     in_sd: float
 
 
-def provenance(posterior: Posterior) -> str:
+def provenance(posterior: Posterior, *, complete_cases: bool = False) -> str:
     """The trial and its fit, for a caption: labelled if simulated, and with any warnings about the fit."""
     trial, settings = posterior.trial, posterior.settings
     model = "multivariate normal model" if settings.mixture_size == 1 else "Dirichlet process mixture"
     sampler = "Gibbs" if posterior.sampler.backend == "gibbs" else "Stan"
-    source = (
-        f"{trial.name}, {sum(arm.n for arm in trial.arms):,} people; {model}, {posterior.draws:,} {sampler} draws, "
-        f"seed {settings.seed}; Dropsense {__version__}."
-    )
+    people = f"{sum(arm.n for arm in trial.arms):,} people"
+    method = f"{people}; {model}, {posterior.draws:,} {sampler} draws"
+    if complete_cases:
+        complete = sum(int(trial.complete_cases(arm).sum()) for arm in trial.arms)
+        method = f"{complete:,} complete cases of {people}; Bayesian bootstrap, {posterior.draws:,} draws"
+    source = f"{trial.name}, {method}, seed {settings.seed}; Dropsense {__version__}."
     warnings = [f"Warning: {warning}" for warning in posterior.diagnostics.warnings]
     return " ".join([SIMULATED] * trial.simulated + [source, *warnings])
 
@@ -49,13 +53,32 @@ def result_warnings(results: Results) -> tuple[str, ...]:
 
 def caption(results: Results) -> str:
     """`provenance`, with any warning that belongs to this scenario alone."""
-    return " ".join([provenance(results.posterior), *(f"Warning: {text}" for text in scenario_warnings(results))])
+    source = provenance(results.posterior, complete_cases=results.assumptions.scenario == "CC")
+    return " ".join([source, *(f"Warning: {text}" for text in cautions(results))])
+
+
+def cautions(results: Results) -> tuple[str, ...]:
+    """`scenario_warnings`, and that the assumptions are impossible if they are."""
+    return tuple(text for text in (impossible_hint(results), *scenario_warnings(results)) if text)
 
 
 def hints(results: Results) -> tuple[str, ...]:
     """Things worth knowing that are not faults in the fit."""
+    return tuple(hint for hint in (impossible_hint(results), *trial_hints(results)) if hint)
+
+
+def trial_hints(results: Results) -> tuple[str, ...]:
+    """The hints that no assumption about dropouts can change."""
     found = (imbalance_hint(results), None if results.trial.has_dropout else NO_DROPOUTS)
     return tuple(hint for hint in found if hint)
+
+
+def impossible_hint(results: Results) -> str | None:
+    trial = results.trial
+    names = [trial.arm_names[arm] for arm in np.flatnonzero(is_impossible(trial, results.left))]
+    if not names:
+        return None
+    return f"These assumptions are impossible: in {arms_in_sentence(names, trial)}, those who left have {IMPOSSIBLE}."
 
 
 def imbalance_hint(results: Results) -> str | None:

@@ -18,13 +18,14 @@ _TOTALS = ((UTILITY, "qaly"), (COST, "total_cost"))
 def totals_table(results: Results) -> Table:
     """One row for each arm."""
     trial, wtp = results.trial, results.assumptions.wtp
-    several = len(trial.arms) > 2
+    several, complete_only = len(trial.arms) > 2, results.assumptions.scenario == "CC"
     rows, records = [], []
     for index, (arm, p_best) in enumerate(zip(trial.arms, results.decision.probability_best(wtp), strict=True)):
         totals = [_outcome_cell(results, results.totals, index, outcome) for outcome, _ in _TOTALS]
-        rows.append((arm.name, f"{arm.n:,}", *totals, *[probability(p_best)] * several))
+        analysed = int(trial.complete_cases(arm).sum()) if complete_only else arm.n
+        rows.append((arm.name, f"{analysed:,}", *totals, *[probability(p_best)] * several))
         records.append(_totals_record(results, index) | {"p_best": float(p_best)})
-    header = ("Arm", "People", "QALYs", "Total cost", *["P(best)"] * several)
+    header = ("Arm", "Complete cases" if complete_only else "People", "QALYs", "Total cost", *["P(best)"] * several)
     best = f" P(best) is the chance of the highest net benefit at {money(wtp, trial.currency)} per QALY." * several
     return Table("totals", "QALYs and total costs", header, tuple(rows), tuple(records), INTERVAL_NOTE + best)
 

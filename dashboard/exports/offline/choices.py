@@ -10,7 +10,7 @@ from dashboard.exports.contents import Contents
 from dashboard.figures.series_names import arm_look, comparison_label
 from dashboard.text.assumed import dropout_sentence, valuation_sentence
 from dashboard.text.names import SCENARIO_TEXT, scenario_label
-from dashboard.text.notices import imbalance_hint, scenario_warnings
+from dashboard.text.notices import cautions, imbalance_hint
 from dashboard.text.numbers import money
 from engine import Assumptions, InputError, Results
 from engine.assumptions import SCENARIOS
@@ -31,7 +31,7 @@ def choices(contents: Contents) -> list[Choice]:
     """The exported assumptions come first. What cannot be evaluated, such as CC with no completers, is left out."""
     exported = contents.assumptions
     wanted = [
-        ("This file", f"As exported ({exported.scenario})", exported, True),
+        ("This file", f"As exported ({contents.pin_name or exported.scenario})", exported, True),
         *(("Scenarios", scenario_label(s), exported.with_scenario(s), False) for s in SCENARIOS if s != "MNAR"),
         *(("Pinned", name, pin, True) for name, pin in contents.pins.items()),
     ]
@@ -62,7 +62,7 @@ def described(results: Results) -> dict[str, Any]:
         "dropout": dropout_sentence(assumptions, trial),
         # In two parts, either side of the willingness to pay, which is the reader's.
         "valuation": valuation_sentence(assumptions, trial).split(money(assumptions.wtp, trial.currency), 1),
-        "warnings": list(scenario_warnings(results)),
+        "warnings": list(cautions(results)),
         "hint": imbalance_hint(results) or "",
         "shifts": np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist(),
         "shifted": [name in (custom.shift_arms or trial.arm_names) for name in trial.arm_names],

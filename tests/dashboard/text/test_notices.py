@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.text.notices import NO_DROPOUTS, SIMULATED, caption, hints, imbalance_hint, provenance
+from dashboard.text.result_tables import totals_table
 from engine import Arm, Assumptions, Trial, evaluate
 from engine.model.posterior import Diagnostics
 from tests.made_up_results import made_up_results
@@ -44,3 +45,25 @@ def test_captions_label_simulated_data_and_carry_each_warning_where_it_applies(d
     assert caption(results).endswith("Warning: The fit.")
     noig = replace(results, assumptions=Assumptions(scenario="NOIG"))
     assert caption(noig).endswith("Warning: The fit. Warning: Only NOIG.")
+
+
+def test_impossible_assumptions_are_pointed_out_with_their_arm(demo_posterior):
+    control, arm = demo_posterior.trial.arm_names
+    results = evaluate(demo_posterior, Assumptions(delta_utility=-10, shift_arms=(arm,)))
+    hint = hints(results)[0]
+    assert "impossible" in hint
+    assert arm.lower() in hint.lower()
+    assert control.lower() not in hint.lower()
+    assert hint in caption(results)
+    assert "impossible" not in " ".join(hints(evaluate(demo_posterior)))
+
+
+def test_complete_cases_are_counted_and_credited_to_the_bootstrap(demo_posterior):
+    results = evaluate(demo_posterior, Assumptions(scenario="CC"))
+    arms, table = results.trial.arms, totals_table(results)
+    complete = [int(np.isfinite(arm.outcomes).all(axis=(1, 2)).sum()) for arm in arms]
+    assert [row[1] for row in table.rows] == list(map(str, complete))
+    assert [record["n"] for record in table.records] == [arm.n for arm in arms] != complete
+    assert f"{sum(complete)} complete cases" in caption(results)
+    assert "Bayesian bootstrap" in caption(results)
+    assert "mixture" not in caption(results)
