@@ -46,7 +46,7 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     notes = starting_notes(contents.assumptions, contents.tipping_start)
     for index in contents.comparisons:
         progress(0.4 + 0.4 * index / len(contents.comparisons), "Tipping points")
-        whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
+        whose = f" ({trial.arm_names[index + 1]} against the control)" * (len(trial.arms) > 2)
         slides.start(f"How wrong would we have to be?{whose}")
         slides.text(" ".join([tipping_headline(contents.tipping[index]), *notes]))
         slides.figure(catalogue.tipping_maps(contents, index))

@@ -42,7 +42,10 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         Series(*_hatching(grid), _HATCH_OVER_COLOUR if whole else _HATCH, "Impossible (hatched)"),
         Series(np.array(current[0]), np.array(current[1]), _CURRENT, "Current", "markers"),
     )
-    remark = "The decision tips along the line" if tips else f"No {'' if whole else 'possible '}value here tips it"
+    several = len(trial.arms) > 2
+    remark = f"No {'' if whole else 'possible '}value here tips {'this pair' if several else 'it'}"
+    if tips:
+        remark = f"{'This pair' if several else 'The decision'} tips along the line"
     panel = Panel(marks, _axis(x, shown.T, trial), _axis(y, shown, trial), remark)
     by_arm = x.outcome == y.outcome
     control = arm_in_sentence(trial.arm_names[0])
@@ -52,7 +55,9 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         (panel,),
         description=f"Colour is the probability that {arm_in_sentence(grid.arm)} is cost-effective against {control}, "
         "as two shifts (Δ0) in those who left vary. Expected net benefit is zero along the break-even line. Hatched "
-        "values imply a mean utility or cost that nobody can have.",
+        "values imply a mean utility or cost that nobody can have."
+        + " The other arms are left out, so the line need not be where the best arm changes."
+        * several,
     )
 
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from dashboard.text.assumed import shift_amount
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
+from dashboard.text.notices import IMPOSSIBLE, impossible_hint
 from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
 from dashboard.text.table import Record, Table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
-from engine.tipping.varying import RANGE_IN_SD, current_deltas, is_impossible
+from engine.tipping.varying import RANGE_IN_SD, current_deltas
 from engine.trial.trial import OUTCOME_NAMES
 
-_IMPOSSIBLE = "it implies a mean utility or cost that nobody can have"
 _NOUNS = ("utility", "costs")
 _RANGE = f"±{setting(RANGE_IN_SD)}\u00a0SD"
 
@@ -30,33 +30,45 @@ def standing_sentence(results: Results, comparison: int = 0) -> str:
 
 def tipping_headline(found: TippingAnswers) -> str:
     """The smallest possible change that tips the decision, or that there is none."""
-    trial, nearest = found.current.trial, found.nearest
+    trial, nearest, subject = found.current.trial, found.nearest, _subject(found)
     if not trial.has_dropout:
         if nearest is None:
-            return "Nobody left this trial, and no plausible assumption about dropouts tips the decision."
-        return "Nobody left this trial, but the decision is so close that the dropout allowed by the prior can tip it."
+            return f"Nobody left this trial, and no plausible assumption about dropouts tips {subject}."
+        return f"Nobody left this trial, but {subject} is so close that the dropout allowed by the prior can tip it."
     if nearest is None:
-        return "No plausible value of any one shift tips the decision."
-    return tipping_sentence(nearest, found).replace("The decision", "All else as set, the decision", 1)
+        return f"No plausible value of any one shift tips {subject}."
+    return f"All else as set, the{tipping_sentence(nearest, found).removeprefix('The')}"
+
+
+def _subject(found: TippingAnswers) -> str:
+    """What tips. With more than two arms that is one comparison, which need not settle the decision."""
+    names = found.current.trial.arm_names
+    if len(names) == 2:
+        return "the decision"
+    return f"the comparison of {arm_in_sentence(names[found.comparison + 1])} with {arm_in_sentence(names[0])}"
 
 
 def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
-    trial, noun = found.current.trial, _NOUNS[answer.outcome]
-    leavers = f"those who left {arms_in_sentence(answer.arms, trial)}"
+    trial, noun, subject = found.current.trial, _NOUNS[answer.outcome], _subject(found)
+    if len(answer.arms) == len(trial.arms):
+        leavers = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
+    else:
+        leavers = f"those who left {arms_in_sentence(answer.arms, trial)}"
     if answer.value is None or answer.in_sd is None:
         preferred = trial.arm_names[0 if answer.favours_control else found.comparison + 1]
         return (
-            f"No plausible shift in the {noun} of {leavers} tips the decision: "
+            f"No plausible shift in the {noun} of {leavers} tips {subject}: "
             f"{arm_in_sentence(preferred)} is preferred throughout {_RANGE}."
         )
     amount = outcome_format(answer.outcome, trial.currency)(abs(answer.value))
     shift = f"{noun} {amount} ({in_sd(abs(answer.in_sd), signed=False)}) {'lower' if answer.value < 0 else 'higher'}"
     if answer.impossible:
         return (
-            f"To tip the decision, {leavers} would need {shift} than similar people who stayed. That is impossible: "
-            f"{_IMPOSSIBLE}."
+            f"To tip {subject}, {leavers} would need {shift} than similar people who stayed. That is impossible: "
+            f"it implies {IMPOSSIBLE}."
         )
-    return f"The decision tips if {leavers} had {shift} than similar people who stayed{_now(answer, found)}."
+    opening = f"The{subject.removeprefix('the')}"
+    return f"{opening} tips if {leavers} had {shift} than similar people who stayed{_now(answer, found)}."
 
 
 def _now(answer: TippingAnswer, found: TippingAnswers) -> str:
@@ -80,15 +92,24 @@ def reading(answer: TippingAnswer) -> str:
 
 
 def starting_notes(given: Assumptions, current: Results) -> list[str]:
-    """Where the search cannot keep to the `given` assumptions, or starts from impossible ones."""
+    """Where the search departs from the `given` assumptions, starts from impossible ones, or leaves arms out."""
     notes = []
     if given.scenario != current.assumptions.scenario:
         notes.append(f"{given.scenario} has no shift to vary, so these tipping points start from the benchmark.")
     if given.unequal and (given.unequal.delta_utility, given.unequal.delta_cost) != (None, None):
         notes.append("While a Δ0 is varied, people whose outcomes stop at different visits lose their own value of it.")
-    if is_impossible(current.trial, current.left).any():
-        notes.append(f"The current setting is itself impossible: {_IMPOSSIBLE}.")
-    return notes
+    return notes + [note for note in (impossible_hint(current), _other_arms_note(current)) if note]
+
+
+def _other_arms_note(current: Results) -> str:
+    trial = current.trial
+    if len(trial.arms) == 2:
+        return ""
+    best = trial.arm_names[int(current.decision.frontier(current.assumptions.wtp)[0])]
+    return (
+        f"Each tipping point compares one arm with {arm_in_sentence(trial.arm_names[0])} and leaves the other arms "
+        f"out. At present {arm_in_sentence(best)} is the best arm; that may change sooner, or not at all."
+    )
 
 
 def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
@@ -113,7 +134,9 @@ def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
         tuple(rows),
         tuple(records),
         f"The Δ0 at which expected net benefit against {arm_in_sentence(trial.arm_names[0])} is zero, sought within "
-        f"{_RANGE} with all else as set. An impossible value implies a mean utility or cost that nobody can have.",
+        f"{_RANGE} with all else as set. An impossible value implies {IMPOSSIBLE}."
+        + f" {_other_arms_note(comparisons[0].current)}"
+        * several,
     )
 
 

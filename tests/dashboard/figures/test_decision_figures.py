@@ -144,3 +144,9 @@ def test_the_tornado_grows_from_the_current_net_benefit_with_the_widest_bar_on_t
     assert (low.base, low.end.tolist(), high.end.tolist()) == (pytest.approx(500), [-100, 1], [900, 2])
     assert dict(chart.panels[0].y.ticks)[low.positions[0]] == "Cost Δ0, Control\n−£50 to +£150"
     assert low.positions[0] > low.positions[1] != high.positions[1]
+
+
+def test_a_map_of_two_arms_among_three_does_not_speak_for_the_decision():
+    chart = map_chart(plane_map(), made_up_results([0, 0], [0, 0]).trial)
+    assert chart.panels[0].title == "This pair tips along the line"
+    assert "other arms are left out" in chart.description

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from dashboard.text.names import arm_in_sentence
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline, tipping_sentence, tipping_table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine import Assumptions, FitSettings, evaluate, fit
@@ -33,7 +34,7 @@ def test_the_current_value_is_given_when_the_varied_arms_share_one():
 
 def test_impossible_and_absent_values_are_said_to_be_so():
     sentence = tipping_sentence(IMPOSSIBLE, found())
-    assert "those who left both arms would need costs £900 (0.10\u00a0SD) lower" in sentence
+    assert "those who left either arm would need costs £900 (0.10\u00a0SD) lower" in sentence
     assert "That is impossible" in sentence
     assert tipping_sentence(NONE, found()) == (
         "No plausible shift in the costs of those who left the control arm tips the decision: the control is "
@@ -70,4 +71,16 @@ def test_notes_say_where_the_search_departs_from_what_was_given(demo_posterior):
     assert notes(Assumptions(scenario="MNAR")) == notes(Assumptions()) == ""
     assert "start from the benchmark" in notes(Assumptions(scenario="J2R"), Assumptions())
     assert "lose their own value" in notes(Assumptions(unequal={"delta_cost": 0}))
-    assert "itself impossible" in notes(Assumptions(delta_utility=2))
+    assert "are impossible" in notes(Assumptions(delta_utility=2))
+
+
+def test_with_three_arms_it_is_a_comparison_that_tips_and_the_best_arm_is_named():
+    current = made_up_results([0.1, 0.5], [0, 0])
+    control, arm, best = current.trial.arm_names
+    answers = [replace(answer, arms=(control,)) for answer in (POSSIBLE, IMPOSSIBLE, NONE)]
+    pair = TippingAnswers(current, 0, tuple(answers))
+    for sentence in (tipping_headline(pair), *(tipping_sentence(answer, pair) for answer in answers)):
+        assert "decision" not in sentence
+        assert f"comparison of {arm_in_sentence(arm)} with {arm_in_sentence(control)}" in sentence
+    for note in (starting_notes(current.assumptions, current)[-1], tipping_table([pair]).note):
+        assert f"leaves the other arms out. At present {arm_in_sentence(best)} is the best arm" in note
