@@ -24,7 +24,8 @@ def leavers_chart(results: Results) -> Chart:
         columns=2,
         description="The mean utility and cost that the assumptions imply for people who have left by each visit "
         "(dotted; at baseline, those who will leave), beside the mean of those who stayed (solid). Neither is "
-        "adjusted for baseline.",
+        "adjusted for baseline. Both are the model's means, not observed ones: where few left, theirs is drawn "
+        "towards the stayers'. The gap includes the effect of earlier shifts on later visits.",
     )
 
 
