@@ -62,7 +62,7 @@ class Job:
             Output(f"{name}-done", "data"),
             Input(self.request, "data"),
             background=True,
-            manager=_manager(store),
+            manager=job_manager(store),
             progress=Output(f"{name}-progress", "data"),
             cancel=Input(f"{name}-cancel", "n_clicks"),
             interval=_POLL_MILLISECONDS,
@@ -78,5 +78,5 @@ class Job:
 
 
 @cache
-def _manager(store: Store) -> JobManager:
+def job_manager(store: Store) -> JobManager:
     return JobManager(store)

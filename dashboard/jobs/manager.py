@@ -34,6 +34,7 @@ KILLED = (
     "The work was stopped from outside, perhaps because the computer ran short of memory or Dropsense was restarted. "
     "Nothing stored was lost. Try again."
 )
+DISCARDED = "This file was discarded because a trial was deleted. Export it again."
 _PROCESS = "-process"
 
 
@@ -91,6 +92,13 @@ class JobManager(DiskcacheManager):
                     with suppress(psutil.Error):
                         member.kill()
 
+    def discard_files(self) -> None:
+        """Drop every finished export that no page has collected. Running jobs and other outcomes stay."""
+        for job in self._jobs():
+            result = (self.handle.get(job) or {}).get("result")
+            if isinstance(result, dict) and "filename" in result:
+                self.handle.set(job, {"error": DISCARDED}, expire=OUTCOME_SECONDS)
+
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
         with self.handle.transact():
             secret = self.handle.get(self.SIGNING_SECRET_KEY) or generate().decode()
@@ -124,6 +132,9 @@ class JobManager(DiskcacheManager):
         """Record an outcome, unless the job got there first."""
         self.handle.add(job, outcome, expire=OUTCOME_SECONDS)
 
+    def _jobs(self) -> list[str]:
+        return [key.removesuffix(_PROCESS) for key in self.handle if key.endswith(_PROCESS)]
+
     def _process(self, job: str) -> psutil.Process | None:
         return living_process(self.handle.get(job + _PROCESS))
 
@@ -138,6 +149,6 @@ class JobManager(DiskcacheManager):
     def _clear_abandoned_jobs(self) -> None:
         """What is left when a page is closed, or the server is killed along with its jobs."""
         self.handle.expire()
-        for job in [key.removesuffix(_PROCESS) for key in self.handle if key.endswith(_PROCESS)]:
+        for job in self._jobs():
             if self._process(job) is None and job not in self.handle:
                 self._forget(job)

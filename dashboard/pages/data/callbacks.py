@@ -11,6 +11,7 @@ from dashboard.components import link, message, offer_chart
 from dashboard.components.form import answers_about
 from dashboard.figures.chart import Chart
 from dashboard.jobs.fitting import fit_request
+from dashboard.jobs.job import job_manager
 from dashboard.links import href
 from dashboard.pages.data import sections
 from dashboard.pages.data.draft import Draft, for_the_page
@@ -194,6 +195,7 @@ def _deleting(app: Dash, workspace: Workspace) -> None:
         showing, entry = shown_fit(shown)[0], workspace.store.entry(str(ctx.triggered_id["trial"]))
         if entry:
             workspace.store.delete_trial(entry.id)
+            job_manager(workspace.store).discard_files()
         if workspace.store.entry(showing) is None and showing != workspace.home.id:
             set_props(GO_TO, {"data": "/data?"})
         marks: dict[str, Any] = {"data-focus": f'"{entry.id if entry else ""}"'}

@@ -13,7 +13,7 @@ import pytest
 
 import engine
 from dashboard.jobs.fitting import fit_request, fit_trial
-from dashboard.jobs.manager import KILLED, JobManager
+from dashboard.jobs.manager import DISCARDED, KILLED, JobManager
 from dashboard.jobs.records import jobs_folder, living_process
 from engine import FitSettings, InputError, Store
 from engine.types import no_progress
@@ -171,3 +171,18 @@ def test_a_trial_deleted_during_its_fit_stays_deleted(store):
 def test_a_bad_request_is_refused(store, request_):
     with pytest.raises(InputError):
         fit_trial(store, request_, no_progress)
+
+
+def test_uncollected_files_are_discarded_and_other_jobs_left_alone(store, manager):
+    running, processes = lingering(manager)
+    export, other = (start(manager, job_work.echo) for _ in range(2))
+    wait_for(lambda: export in manager.handle and other in manager.handle)
+    manager.handle.set(export, {"result": {"filename": "a.zip", "content": "patients" * 100_000}})
+    manager.discard_files()
+    try:
+        assert not any(b"patients" * 9 in path.read_bytes() for path in jobs_folder(store).rglob("*.val"))
+        assert outcome(manager, export) == {"error": DISCARDED}
+        assert "result" in outcome(manager, other)
+        assert not have_ended(processes)
+    finally:
+        manager.terminate_job(running)
