@@ -63,6 +63,19 @@ class _Cells:
         return self.table.place(row, self.names[column]), float(values[row, column])
 
 
+@dataclass(frozen=True, eq=False)
+class _Suspects:
+    """Where one outcome's `values` look like codes for a missing value."""
+
+    cells: _Cells
+    values: FloatArray
+    found: BoolArray
+
+    @property
+    def codes(self) -> list[str]:
+        return [cell_text(value) for value in np.unique(self.values[self.found]).tolist()]
+
+
 def read_outcomes(table: Table, utility: Sequence[str], cost: Sequence[str], options: ReadOptions) -> Outcomes:
     codes = frozenset(fold(code) for code in options.missing_codes if code != NO_OTHER_CODES)
     dashes = {fold(cell_text(c)) for name in utility for c in set(table[name].cells) if len(str(c)) < 8} & _NOTHING
@@ -77,9 +90,15 @@ def read_outcomes(table: Table, utility: Sequence[str], cost: Sequence[str], opt
     utility_values, cost_values = _values(utilities, marks[0]), _values(costs, marks[1])
 
     notes: list[str] = []
+    suspects: list[_Suspects] = []
     if NO_OTHER_CODES not in options.missing_codes:
-        _stop_at_codes(utilities, utility_values, _utility_codes(utility_values), options)
-        _stop_at_codes(costs, cost_values, _cost_codes(cost_values, notes), options)
+        suspects = [
+            _suspected(utilities, utility_values, _utility_codes(utility_values)),
+            _suspected(costs, cost_values, _cost_codes(cost_values, notes)),
+        ]
+    codes_seen = tuple(dict.fromkeys(code for found in suspects for code in found.codes))
+    _stop_at_text((utilities, costs), codes_seen)
+    _stop_at_codes(suspects, codes_seen, options)
     _check_utilities(utilities, utility_values)
     _check_costs(costs, cost_values)
     return Outcomes(utility_values, cost_values, _currency(costs), notes)
@@ -105,10 +124,7 @@ def _values(cells: _Cells, mark: str | None) -> FloatArray:
     worth: dict[str, float] = {}
     for cell, numeral in cells.numerals.items():
         if numeral is None:
-            raise InputError(
-                f"{cells.place_of(cell)} holds {quote(cell)}, which is not a number. "
-                "Correct it or, if it means a missing value, list it among the missing codes (--missing-codes)."
-            )
+            continue  # `_stop_at_text` refuses it, once the suspect numbers are known too.
         if mark is None and numeral.point != numeral.comma:
             text = f"{cells.place_of(cell)} holds {quote(cell)}, which could be {numeral.point:g} or {numeral.comma:g}."
             raise OpenQuestions(
@@ -157,20 +173,37 @@ def _cost_codes(values: FloatArray, notes: list[str]) -> list[float]:
     return codes
 
 
-def _stop_at_codes(cells: _Cells, values: FloatArray, suspects: list[float], options: ReadOptions) -> None:
+def _suspected(cells: _Cells, values: FloatArray, suspects: list[float]) -> _Suspects:
     for name in cells.names:
         labelled = (
             read_numeral(code) for code, label in cells.table[name].labels.items() if _MISSING_LABEL.search(label)
         )
         suspects = suspects + [numeral.point for numeral in labelled if numeral and numeral.point is not None]
-    found = np.isin(values, suspects)
-    if not found.any():
+    return _Suspects(cells, values, np.isin(values, suspects))
+
+
+def _stop_at_text(outcomes: Sequence[_Cells], codes: Sequence[str]) -> None:
+    texts = [(cells, cell) for cells in outcomes for cell, numeral in cells.numerals.items() if numeral is None]
+    if not texts:
         return
-    place, value = cells.first(values, found)
-    codes = tuple(map(cell_text, np.unique(values[found]).tolist()))
+    cells, first = texts[0]
+    others = [text for text in dict.fromkeys([*codes, *(cell for _, cell in texts)]) if text != first]
+    raise InputError(
+        f"{cells.place_of(first)} holds {quote(first)}, which is not a number. "
+        "Correct it or, if it means a missing value, list it among the missing codes (--missing-codes)."
+        + (f" Other values that may be missing codes: {listing(others)}." if others else "")
+    )
+
+
+def _stop_at_codes(suspects: Sequence[_Suspects], codes: tuple[str, ...], options: ReadOptions) -> None:
+    if not codes:
+        return
+    first = next(each for each in suspects if each.found.any())
+    place, value = first.cells.first(first.values, first.found)
+    count = sum(each.found.sum() for each in suspects)
     negative = "a negative value, " if value < 0 else ""
     text = f"{place} holds {negative}{cell_text(value)}, which looks like a code for a missing value"
-    text += f" (one of {found.sum():,} such cells)." if found.sum() > 1 else "."
+    text += f" (one of {count:,} such cells)." if count > 1 else "."
     text += f" Which are the missing codes? Say {NO_OTHER_CODES}, alone or after them, if every other number is real."
     raise OpenQuestions(Question("missing_codes", text, codes, ",".join((*options.missing_codes, *codes))))
 
