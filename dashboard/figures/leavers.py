@@ -13,6 +13,7 @@ from engine import Results, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 _STAYED, _LEFT = Style(SOFT_INK, "solid"), Style(SOFT_INK, "dot")
+_LEFT_LABEL = "Left (modelled; shrunk if few left)"
 
 
 def leavers_chart(results: Results) -> Chart:
@@ -44,7 +45,7 @@ def _panel(results: Results, left: FloatArray, outcome: int) -> Panel:
         style = replace(arm_style(arm), dash=_STAYED.dash)
         marks.append(Series(trial.months, results.stayed[arm, :, outcome], style, name, "both"))
         marks.append(Series(trial.months, left[arm], replace(style, dash=_LEFT.dash), draw="both"))
-    marks += [Series([np.nan], [np.nan], _STAYED, "Stayed"), Series([np.nan], [np.nan], _LEFT, "Left")]
+    marks += [Series([np.nan], [np.nan], _STAYED, "Stayed"), Series([np.nan], [np.nan], _LEFT, _LEFT_LABEL)]
     marks.append(Note(_remark(results, left, outcome), 0.5, 1.0, "center"))
     return Panel(tuple(marks), month_axis(trial), outcome_axis(outcome, ("Mean utility", "Mean cost")[outcome], trial))
 

@@ -204,3 +204,12 @@ def test_a_switched_panel_downloads_with_the_assumptions_in_its_caption(explore)
     assert saved.value.suggested_filename == "demo-trial-evpi.svg"
     drawing = Path(saved.value.path()).read_text(encoding="utf-8")
     assert "0.123" in drawing and "Simulated" in drawing
+
+
+@pytest.mark.parametrize("path", ["/", "/present"])
+def test_impossible_assumptions_are_flagged_without_scrolling(page, server, path):
+    page.goto(server.link(path, View(assumptions=Assumptions(delta_utility=-10))))
+    settle(page)
+    expect(page.locator(".status .warning")).to_contain_text("impossible")
+    expect(page.locator(".status .warning")).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollHeight") == 768

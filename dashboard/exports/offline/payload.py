@@ -60,7 +60,8 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
             }
             for choice in offered
         ],
-        "custom": described(engine.evaluate(contents.posterior, exported.as_custom(trial))),
+        # A warning about the exported shifts would not follow the sliders.
+        "custom": described(engine.evaluate(contents.posterior, exported.as_custom(trial))) | {"warnings": []},
         "held": _held_sentence(exported),
         "draws": [_stored(results, draws, fine=index < 2) for index, results in enumerate(stored.values())],
         "thinned": len(draws) < contents.posterior.draws and f"{len(draws):,} of the {contents.posterior.draws:,}",

@@ -92,3 +92,10 @@ def test_readable_tipping_points_can_be_pasted_into_results(run):
     assert "All else is as in MNAR: " in text
     line = next(line for line in text.splitlines() if "--arm-shift=Drug: 5 mg" in line)
     assert_breaks_even(run("results", *shlex.split(line), "--json"), "Drug: 5 mg")
+
+
+def test_impossible_assumptions_are_flagged_in_text_and_beside_json(run):
+    options = ("--delta-utility", "-10", "--shift-arms", "Surgery")
+    assert "impossible: in Surgery" in " ".join(run("results", *options).split())
+    run("results", *options, "--json")
+    assert "impossible: in Surgery" in run.stderr
