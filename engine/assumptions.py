@@ -74,6 +74,13 @@ class Assumptions(Shift):
     def _any_letter_case(cls, scenario: Any) -> Any:
         return scenario.upper() if isinstance(scenario, str) else scenario
 
+    @field_validator("discount", "discount_qaly", mode="before")
+    @classmethod
+    def _not_a_percentage(cls, rate: Any) -> Any:
+        if isinstance(rate, int | float) and 1 <= rate <= 50:
+            raise ValueError(f"A discount rate is a fraction: for {rate:g}%, write {rate / 100:g}.")
+        return rate
+
     @model_validator(mode="after")
     def _nothing_without_effect(self) -> Self:
         if not self.is_mnar and (given := _shift_options(dict(self))):

@@ -47,7 +47,7 @@ def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterio
         warnings = convergence_warnings(diagnostics, report)
         if diagnostics.converged:
             break
-    warnings += truncation_warnings(trial.arm_names, arms)
+    warnings += truncation_warnings(arms)
     if settings.flat_prior:
         warnings.append(
             f"The flat prior adds {pseudo_dropouts(trial.visits, settings):.0f} pseudo-dropouts to each arm."

@@ -40,9 +40,9 @@ parameters {
   matrix<lower=0>[V, K] variance;
   matrix<lower=0>[2, K] spread;
 
-  // A Beta(1, concentration) share of the stick is 1 - exp(-cut), where cut ~ Exponential(concentration).
+  // The stick-breaking weights are mass / sum(mass), in no particular order: see the model block.
   real<lower=0> concentration;
-  vector<lower=0>[K - 1] cut;
+  vector[K] log_mass;
 
   // Dirichlet(1 / K) normalises Gamma(1 / K) variables, which pile up at 0 too sharply for NUTS. Each is
   // written as own_gamma * exp(-K * own_decay), with own_gamma ~ Gamma(1 + 1 / K) and own_decay ~ Exponential(1).
@@ -53,7 +53,7 @@ parameters {
 transformed parameters {
   matrix[K, D + 1] log_weight;                     // completers first
   {
-    vector[K] common = append_row(log1m_exp(-cut), 0) - cumulative_sum(append_row(0, cut));
+    vector[K] common = log_softmax(log_mass);
     log_weight[:, 1] = common;
     for (d in 1:D) {
       vector[K] own = log_softmax(log(own_gamma[:, d]) - K * own_decay[:, d]);
@@ -96,8 +96,17 @@ model {
   to_vector(variance) ~ inv_gamma(variance_shape, variance_floor + variance_shape * to_vector(spread[outcome]));
   to_vector(spread) ~ gamma(spread_shape, spread_shape / spread_mean);
   concentration ~ gamma(concentration_shape, concentration_rate);
-  cut ~ exponential(concentration);
   to_vector(own_gamma) ~ gamma(1 + 1.0 / K, 1);
   to_vector(own_decay) ~ exponential(1);
   own_share ~ beta(own_share_a, own_share_b);
+
+  // Each order of the components along the stick is a mode of its own, with slightly different means, and NUTS
+  // cannot leave the one it starts in. So this is the stick-breaking density summed over all K! orders. The sum is
+  // an integral over one variable, which is sampled as sum(mass).
+  {
+    vector[K] mass = exp(log_mass);
+    vector[K] log_arrived = log1m_exp(-mass);
+    target += (K - 1) * log(concentration) - concentration * log_sum_exp(log_mass) + sum(log_arrived)
+              + log_sum_exp((concentration + 1) * log_mass - mass - log_arrived);
+  }
 }

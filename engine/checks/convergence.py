@@ -8,8 +8,8 @@ from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, ArmPosterior, Diagnos
 from engine.model.settings import CHAINS
 from engine.types import FloatArray
 
-# The mixture may be short of components when it uses them all in more than this share of draws.
-_FULL_SHARE = 0.2
+# With more of the components than this in use, an outlier's own gets too much weight and can inflate mean cost.
+_MOST_IN_USE = 0.65
 
 
 def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -48,13 +48,13 @@ def noig_warnings(diagnostics: Diagnostics) -> list[str]:
     return [f"The chains disagree about NOIG, which the data cannot pin down: {_figures(diagnostics)}."]
 
 
-def truncation_warnings(names: Sequence[str], arms: Sequence[ArmPosterior]) -> list[str]:
-    components = arms[0].weights.shape[-1]
-    full = [name for name, arm in zip(names, arms, strict=True) if (arm.occupied == components).mean() > _FULL_SHARE]
-    if components == 1 or not full:
+def truncation_warnings(arms: Sequence[ArmPosterior]) -> list[str]:
+    """Names no arm: a stored fit outlives a change of names."""
+    components, in_use = arms[0].weights.shape[-1], max(float(arm.occupied.mean()) for arm in arms)
+    if components == 1 or in_use <= _MOST_IN_USE * components:
         return []
     return [
-        f"All {components} mixture components are often in use in {' and '.join(full)}, so there may be too few. "
+        f"An arm uses about {in_use:.0f} of the {components} mixture components, so there may be too few. "
         "Fit again with more components and check that the results hold."
     ]
 

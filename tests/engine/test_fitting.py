@@ -61,7 +61,7 @@ def test_too_few_components_and_the_flat_prior_are_pointed_out():
     level = np.repeat([-0.4, 0.1, 0.5, 0.9], 20)[:, None]
     arms = [Arm(name, level + rng.normal(0, 0.02, (80, 3)), rng.gamma(4, 100, (80, 3))) for name in "AB"]
     warnings = fit(Trial((0, 6, 12), tuple(arms)), FitSettings(components=2, flat_prior=True)).diagnostics.warnings
-    assert any("All 2 mixture components" in warning for warning in warnings)
+    assert any("2 of the 2 mixture components" in warning for warning in warnings)
     assert any("8 pseudo-dropouts" in warning for warning in warnings)
 
 

@@ -1,9 +1,12 @@
 """stan/mixture.stan against the model written out with scipy."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 import stanli
 from scipy import stats
+from scipy.integrate import quad
 from scipy.special import softmax
 
 from engine.model.layout import OWN_LAG, free_slopes
@@ -26,18 +29,35 @@ def random_parameters(data, rng):
         "variance": rng.uniform(0.2, 2, (variables, k)),
         "spread": rng.uniform(0.2, 2, (2, k)),
         "concentration": rng.uniform(0.5, 3),
-        "cut": rng.uniform(0.2, 2, k - 1),
+        "log_mass": rng.uniform(-1.5, 1.5, k),
         "own_gamma": rng.uniform(0.2, 2, (k, patterns)),
         "own_decay": rng.uniform(0.2, 2, (k, patterns)),
         "own_share": rng.uniform(0.1, 0.9, patterns),
     }
 
 
+def mass_density(mass, concentration):
+    """Of the logs of `mass`, as the program has it."""
+    last = (mass ** (concentration + 1) * np.exp(-mass) / -np.expm1(-mass)).sum()
+    return concentration ** (len(mass) - 1) * mass.sum() ** -concentration * np.prod(-np.expm1(-mass)) * last
+
+
+@pytest.mark.parametrize("components", [2, 3, 5])
+@pytest.mark.parametrize("concentration", [0.6, 2.5])
+def test_the_masses_give_stick_breaking_in_every_order(components, concentration):
+    weights = np.random.default_rng(components).dirichlet(np.ones(components))
+    every_order = 0.0
+    for ordered in permutations(weights):
+        remaining = 1 - np.cumsum([0, *ordered[:-2]])
+        every_order += np.prod(stats.beta.pdf(ordered[:-1] / remaining, 1, concentration) / remaining)
+    over_totals = quad(lambda log_total: mass_density(np.exp(log_total) * weights, concentration), -30, 12, limit=200)
+    assert over_totals[0] / weights.prod() == pytest.approx(every_order, rel=1e-6)
+
+
 def plain_log_posterior(trial, arm, point, prior):
     """On Stan's unconstrained scale, up to a constant."""
     k = point["intercept"].shape[1]
-    stick = 1 - np.exp(-point["cut"])
-    common = np.append(stick, 1) * np.append(1, np.cumprod(1 - stick))
+    common = softmax(point["log_mass"])
     own = softmax(np.log(point["own_gamma"]) - k * point["own_decay"], axis=0)
     weights = np.column_stack([common, (1 - point["own_share"]) * common[:, None] + point["own_share"] * own])
     draws = {name: point[name][None] for name in ("intercept", "slope", "variance")}
@@ -58,10 +78,10 @@ def plain_log_posterior(trial, arm, point, prior):
         ),
         stats.gamma.logpdf(point["spread"], prior.spread_shape, scale=prior.spread_mean / prior.spread_shape),
         stats.gamma.logpdf(point["concentration"], prior.concentration_shape, scale=1 / prior.concentration_rate),
-        stats.beta.logpdf(stick, 1, point["concentration"]) + np.log1p(-stick),
+        np.log(mass_density(np.exp(point["log_mass"]), point["concentration"])),
         stats.gamma.logpdf(point["own_gamma"], 1 + 1 / k) + stats.expon.logpdf(point["own_decay"]),
         stats.beta.logpdf(point["own_share"], prior.own_share_a, prior.own_share_b) + np.log1p(-point["own_share"]),
-        *(np.log(values) for name, values in point.items() if name not in ("intercept", "slope")),
+        *(np.log(values) for name, values in point.items() if name not in ("intercept", "slope", "log_mass")),
     ]
     return sum(np.sum(term) for term in terms)
 
