@@ -3,6 +3,7 @@
 It holds nothing about any one visitor; that is all in the `View`.
 """
 
+import gc
 import logging
 import threading
 from collections import OrderedDict
@@ -107,8 +108,12 @@ class Workspace:
             if posterior is not None:
                 with self._lock:
                     self._posteriors[key] = posterior
-                    while len(self._posteriors) > _POSTERIORS_IN_MEMORY:
+                    is_full = len(self._posteriors) > _POSTERIORS_IN_MEMORY
+                    if is_full:
                         self._posteriors.popitem(last=False)
+                if is_full:
+                    # Its G-computation tables are few objects and many megabytes, in a reference cycle.
+                    gc.collect()
             return posterior
 
     def _remembered(self, key: tuple[str, str]) -> Posterior | None:

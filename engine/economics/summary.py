@@ -27,10 +27,12 @@ class Summary:
 
 def summarise(draws: ArrayLike) -> Summary:
     """Summarise over the first axis. The HPD interval is the shortest that holds 95% of the draws."""
-    ordered = np.array(np.moveaxis(np.asarray(draws, dtype=np.float64), 0, -1), order="C")
-    ordered.sort(axis=-1)
-    count = ordered.shape[-1]
-    span = int(INTERVAL_MASS * count)
-    start = np.argmin(ordered[..., span:] - ordered[..., : count - span], axis=-1)[..., None]
-    lower, upper = (np.take_along_axis(ordered, start + offset, axis=-1)[..., 0] for offset in (0, span))
-    return Summary(ordered.mean(axis=-1), ordered.std(axis=-1, ddof=1), lower, upper)
+    values = np.asarray(draws, dtype=np.float64)
+    count, span = len(values), int(INTERVAL_MASS * len(values))
+    ordered = np.array(values.reshape(count, -1).T, order="C")
+    ordered.sort()
+    start, quantity = np.argmin(ordered[:, span:] - ordered[:, : count - span], axis=1), np.arange(len(ordered))
+    mean, lower, upper = ordered.mean(axis=1), ordered[quantity, start], ordered[quantity, start + span]
+    ordered -= mean[:, None]
+    sd = np.sqrt(np.einsum("qs,qs->q", ordered, ordered) / (count - 1))
+    return Summary(*(figure.reshape(values.shape[1:]) for figure in (mean, sd, lower, upper)))

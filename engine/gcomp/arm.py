@@ -1,19 +1,18 @@
 """One arm's visit means under each restriction, with everything that does not depend on Δ worked out once."""
 
+import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from engine.assumptions import DEFAULT_DELTA_IN_SD, DEFAULT_RHO
 from engine.gcomp.effort import Effort, Simulation, find_effort
-from engine.gcomp.noise import stratified_rows
-from engine.gcomp.shifts import draw_shifts, shift_innovations
-from engine.gcomp.simulate import direct_shift, simulate_draws
-from engine.gcomp.steps import scratch_for
+from engine.gcomp.runs import carrier, plan_for, run
+from engine.gcomp.shifts import direct_shift, draw_shifts, shift_innovations
 from engine.gcomp.tables import Donors, donors_of, joint_weights, leavers_of, still_observed_weights
 from engine.model.layout import centre_and_scale
 from engine.model.posterior import ArmPosterior
-from engine.parallel import cores, parallel_map
 from engine.trial.trial import Trial
 from engine.types import FloatArray, IntArray
 
@@ -27,6 +26,9 @@ _MOST_WORK, _MOST_USUAL_WORK = 6e7, 1.2e6
 
 # The usual effort is what an arm of this size needs, so that its cost does not grow with the trial.
 _USUAL_PEOPLE = 150
+
+# With one visit missed, nothing comes after the shift for it to carry into.
+_CARRYING_STEPS = 2
 
 
 class ArmMeans:
@@ -44,9 +46,8 @@ class ArmMeans:
         self._batches_per_work = 1 / (self._draws * len(trial.arms) * trial.visits)
         self._seed = [seed, arm]
         self._leavers = leavers_of(posterior)
-        self._no_shift = np.zeros((self._draws, 2, 2, trial.visits - 1))
         self._no_offset = np.zeros((self._draws, 2 * trial.visits))
-        self._unshifted_runs: dict[float, FloatArray] = {}
+        self._carriers: dict[int, Callable[[FloatArray], FloatArray]] = {}
 
         self.component_means = posterior.component_means()
         self.observed_weights = still_observed_weights(posterior)
@@ -82,18 +83,17 @@ class ArmMeans:
         if self._visits > 2 and shifts.any():
             needed = self._effort_needed(shifts, change)
             # In doublings, so that few unshifted runs have to be made and kept.
-            multiple = 2 ** np.ceil(np.log2(max(1.0, needed / slack)))
-            per_unit, exact = float(multiple * self._usual_effort.batches_per_unit), bool(multiple >= needed)
-            every_draw = np.arange(self._draws)
-            if per_unit not in self._unshifted_runs:
-                self._unshifted_runs[per_unit] = self._carrying(self._no_shift)(every_draw, per_unit, 0)
-            change += self._carrying(shifts)(every_draw, per_unit, 0) - self._unshifted_runs[per_unit]
+            multiple = 2 ** math.ceil(math.log2(max(1.0, needed / slack)))
+            if multiple not in self._carriers:
+                plan = plan_for(self._seed, multiple * self._usual_effort.batches_per_unit, _CARRYING_STEPS)
+                self._carriers[multiple] = carrier(self._leavers, self._donors, plan, taped=multiple == 1)
+            change, exact = change + self._carriers[multiple](shifts), multiple >= needed
         return self.benchmark + self.scale * change, exact
 
     def left_and_stayed(self, means: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Split one of this class's results into the paths of `Results.left` and `Results.stayed`."""
         share, part = self._split
-        whole = (means.mean(axis=0) - self.centre) / self.scale
+        whole = (np.einsum("sv->v", means) / len(means) - self.centre) / self.scale
         left = (whole - part) / np.maximum(1 - share, 1e-12)
         return self.centre + self.scale * left, self.centre + self.scale * part / share
 
@@ -109,18 +109,20 @@ class ArmMeans:
 
     @cached_property
     def _unshifted_effort(self) -> Effort:
-        simulate = self._simulation(self._donors, self._no_shift, self._no_offset, fewest_steps=1)
-        return self._pilot(simulate, 1, _UNSHIFTED_ERROR * self._observed_sd, _MOST_WORK)
+        def unshifted(draws: IntArray, per_unit: float, stream: int) -> FloatArray:
+            return run(self._leavers, self._donors, plan_for(self._seed, per_unit, 1, stream), draws=draws)
+
+        return self._pilot(unshifted, 1, _UNSHIFTED_ERROR * self._observed_sd, _MOST_WORK)
 
     @cached_property
     def _usual_effort(self) -> Effort:
         def carried(draws: IntArray, per_unit: float, stream: int) -> FloatArray:
-            with_shift, without = self._carrying(self._usual_shifts), self._carrying(self._no_shift)
-            return with_shift(draws, per_unit, stream) - without(draws, per_unit, stream)
+            same = self._leavers, self._donors, plan_for(self._seed, per_unit, _CARRYING_STEPS, stream)
+            return run(*same, draws=draws, shifts=self._usual_shifts) - run(*same, draws=draws)
 
         direct = direct_shift(self._leavers.probability, self._usual_shifts)
         variance = self._observed_sd**2 * max(1.0, self._people / _USUAL_PEOPLE) + direct.var(axis=0)
-        return self._pilot(carried, 2, _USUAL_ERROR * np.sqrt(variance), _MOST_USUAL_WORK)
+        return self._pilot(carried, _CARRYING_STEPS, _USUAL_ERROR * np.sqrt(variance), _MOST_USUAL_WORK)
 
     @cached_property
     def _usual_shifts(self) -> FloatArray:
@@ -129,12 +131,15 @@ class ArmMeans:
         delta = DEFAULT_DELTA_IN_SD * np.array([[-1.0, 1.0]] * 2)
         return draw_shifts(innovations, 0, delta, np.ones((2, 2)), np.full(2, DEFAULT_RHO), 0.0)
 
+    @cached_property
+    def _usual_size(self) -> FloatArray:
+        return _size(self._usual_shifts)
+
     def _effort_needed(self, shifts: FloatArray, direct: FloatArray) -> float:
         """As a multiple of the usual effort. The error's variance grows about in line with the shifts' size."""
         usual = self._usual_effort
-        size, usual_size = (np.einsum("scot,scot->o", s[..., :-1], s[..., :-1]) for s in (shifts, self._usual_shifts))
-        allowed = _CARRIED_ERROR**2 * (self._observed_sd**2 + direct.var(axis=0))
-        needed = np.sqrt((size / usual_size).max()) * (usual.error**2 / allowed).max()
+        allowed = _CARRIED_ERROR**2 * (self._observed_sd**2 + np.ascontiguousarray(direct.T).var(axis=1))
+        needed = (_size(shifts) / self._usual_size).max() * (usual.error**2 / allowed).max()
         return float(min(needed, _MOST_WORK * self._batches_per_work / usual.batches / 2))
 
     @cached_property
@@ -150,43 +155,18 @@ class ArmMeans:
         return share, part
 
     def _complete(self, donors: Donors, offsets: FloatArray, donor_centre: FloatArray) -> FloatArray:
-        simulate = self._simulation(donors, self._no_shift, offsets, fewest_steps=1)
-        missing_part = simulate(np.arange(self._draws), self._unshifted_effort.batches_per_unit, 0)
+        plan = plan_for(self._seed, self._unshifted_effort.batches_per_unit, 1)
+        missing_part = run(self._leavers, donors, plan, offsets=offsets)
         centre = self.centre + (1 - self._observed_share) * (donor_centre - self.centre)
         return centre + self.scale * (self._observed_part + missing_part)
-
-    def _carrying(self, shifts: FloatArray) -> Simulation:
-        # With one visit missed, nothing comes after the shift for it to carry into.
-        return self._simulation(self._donors, shifts, self._no_offset, fewest_steps=2)
 
     def _pilot(self, simulate: Simulation, fewest_steps: int, allowed: FloatArray, most_work: float) -> Effort:
         first_dropout = np.minimum(*np.divmod(np.arange(self._visits**2), self._visits))
         probability = self._leavers.probability.mean(axis=0)[self._visits - 1 - first_dropout >= fewest_steps].sum()
         return find_effort(simulate, self._draws, allowed, probability, most_work * self._batches_per_work)
 
-    def _simulation(self, donors: Donors, shifts: FloatArray, offsets: FloatArray, fewest_steps: int) -> Simulation:
-        def simulate(draws: IntArray, per_unit: float, stream: int) -> FloatArray:
-            key = np.random.SeedSequence([*self._seed, fewest_steps, stream]).generate_state(1, np.uint64)[0]
-            noise, out = stratified_rows(), np.zeros((len(draws), 2 * self._visits))
 
-            def run(part: slice) -> None:
-                work = scratch_for(self._visits, self.posterior.weights.shape[-1])
-                simulate_draws(
-                    self._leavers,
-                    donors,
-                    draws[part],
-                    shifts,
-                    offsets,
-                    per_unit,
-                    fewest_steps,
-                    key,
-                    noise,
-                    work,
-                    out[part],
-                )
-
-            size = -(-len(draws) // cores())
-            parallel_map(run, [slice(start, start + size) for start in range(0, len(draws), size)])
-            return out
-
-        return simulate
+def _size(shifts: FloatArray) -> FloatArray:
+    """By outcome, the root sum of squares of the shifts that have a later visit to carry into."""
+    flat = shifts.reshape(len(shifts), -1)
+    return np.sqrt(np.einsum("sx,sx->x", flat, flat).reshape(shifts.shape[1:])[..., :-1].sum(axis=(0, 2)))

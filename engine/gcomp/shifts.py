@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.compiled import kernel
 from engine.types import FloatArray
 
 _STREAM = 101
@@ -30,8 +31,36 @@ def draw_shifts(
     innovations: FloatArray, arm: int, delta: FloatArray, sigma: FloatArray, rho: FloatArray, arm_correlation: float
 ) -> FloatArray:
     """One arm's Δ, shape (draws, 2 classes, 2 outcomes, steps). `delta` and `sigma` are by class and outcome."""
-    deviation = np.sqrt(1 - arm_correlation) * innovations[arm] + np.sqrt(arm_correlation) * innovations[-1]
-    steps = deviation.shape[-1]
-    for step in range(1, steps):
-        deviation[..., step] = rho * deviation[..., step - 1] + np.sqrt(1 - rho**2) * deviation[..., step]
-    return mean_path(delta, rho, steps) + sigma[..., None] * deviation
+    shifts = np.sqrt(1 - arm_correlation) * innovations[arm] + np.sqrt(arm_correlation) * innovations[-1]
+    _autoregress(shifts, mean_path(delta, rho, shifts.shape[-1]), np.array(sigma), rho)
+    return shifts
+
+
+@kernel
+def _autoregress(shifts: FloatArray, mean: FloatArray, sigma: FloatArray, rho: FloatArray) -> None:
+    """Turn independent standard normals into a stationary AR(1) about `mean`, in place."""
+    for outcome in range(2):
+        fresh = np.sqrt(1 - rho[outcome] ** 2)
+        for draw in range(len(shifts)):
+            for kind in range(2):
+                deviation = shifts[draw, kind, outcome, 0]
+                for step in range(shifts.shape[3]):
+                    if step:
+                        deviation = rho[outcome] * deviation + fresh * shifts[draw, kind, outcome, step]
+                    shifts[draw, kind, outcome, step] = mean[kind, outcome, step] + sigma[kind, outcome] * deviation
+
+
+@kernel
+def direct_shift(probability: FloatArray, shifts: FloatArray) -> FloatArray:
+    """Σ_d π_d Δ: what the shifts add at the visit where they are made, shape (draws, variables)."""
+    visits = shifts.shape[3] + 1
+    out = np.zeros((len(probability), 2 * visits))
+    for draw in range(len(probability)):
+        for last_utility in range(visits):
+            for last_cost in range(visits):
+                share, unequal = probability[draw, last_utility * visits + last_cost], int(last_utility != last_cost)
+                for step in range(visits - 1 - last_utility):
+                    out[draw, 2 * (last_utility + 1 + step)] += share * shifts[draw, unequal, 0, step]
+                for step in range(visits - 1 - last_cost):
+                    out[draw, 2 * (last_cost + 1 + step) + 1] += share * shifts[draw, unequal, 1, step]
+    return out

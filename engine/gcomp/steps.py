@@ -44,25 +44,29 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(visits: int, components: int) -> Scratch:
-    def rows(count: int, width: int = WIDTH) -> Float32Array:
-        # Rows that straddle cache lines are markedly slower.
-        buffer = np.zeros(count * width + WIDTH, dtype=np.float32)
-        start = -buffer.ctypes.data % 64 // 4
-        return buffer[start : start + count * width].reshape(count, width)
+    by_variable = LAGS + 2 * visits
+    buffer = np.zeros((by_variable + 3 * components * (visits + 1) + 2) * WIDTH, dtype=np.float32)
+    # Rows that straddle cache lines are markedly slower.
+    free = buffer[-buffer.ctypes.data % 64 // 4 :]
+
+    def rows(count: int) -> Float32Array:
+        nonlocal free
+        taken, free = free[: count * WIDTH], free[count * WIDTH :]
+        return taken.reshape(count, WIDTH)
 
     by_visit = visits * components
     return Scratch(
-        values=rows(LAGS + 2 * visits),
+        values=rows(by_variable),
         history=rows(components),
         score=rows(components),
         mean=rows(components),
         chosen=rows(1),
         linear=rows(by_visit),
         constant=rows(by_visit),
-        curvature=rows(visits, components),
+        curvature=np.zeros((visits, components), dtype=np.float32),
         gap_mean=rows(by_visit),
-        gap_slope=rows(visits, components),
-        gap_sd=rows(visits, components),
+        gap_slope=np.zeros((visits, components), dtype=np.float32),
+        gap_sd=np.zeros((visits, components), dtype=np.float32),
     )
 
 

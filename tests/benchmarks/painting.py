@@ -6,7 +6,6 @@ Run alone with `python -m tests.benchmarks.painting [STORE]`.
 import statistics
 import sys
 import tempfile
-import time
 from itertools import pairwise
 
 from playwright.sync_api import sync_playwright
@@ -64,11 +63,6 @@ def measure(trial=None, directory=None) -> dict[str, float]:
             page.reload()
             settle(page)
             painted = drag(page, "delta_utility", 0.4, 0.9, seconds=3)
-        started = time.perf_counter()
-        with Server(store) as server:
-            page.goto(server.link("/", view))
-            settle(page)
-            warm_start = time.perf_counter() - started
     move, bare, wtp = (statistics.median(times[name][_WARM_UP:]) for name in ("move", "bare", "wtp"))
     moments = [paint["time"] for paint in painted if paint["held"]]
     return {
@@ -79,7 +73,6 @@ def measure(trial=None, directory=None) -> dict[str, float]:
         "wtp_over_bare_restyle": wtp / bare,
         "drag_repaints_per_second": 1000 * (len(moments) - 1) / (moments[-1] - moments[0]),
         "drag_longest_wait_ms": max(later - earlier for earlier, later in pairwise(moments)),
-        "warm_start_to_paint_s": warm_start,
     }
 
 

@@ -9,26 +9,33 @@ from playwright.sync_api import sync_playwright
 
 from engine import Store, fit
 from tests.benchmarks.measuring import peak_megabytes
-from tests.browser.driving import Server, launch_browser
-from tests.browser.live import settle
+from tests.browser.driving import Server, browser_path
+from tests.browser.live import SETTLED
 from tests.crowd import drag_together, stock, wrong_answers
 
 
 def starting(trial, *arguments):
-    """From starting `serve FILE` to four painted panels, with the fit to do and with it stored."""
+    """From starting `serve FILE` to four painted panels: first with the fit to do, then restarted five times.
+
+    The port and the browser's profile stay the same, as a user's do, so the browser keeps its scripts.
+    """
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        page, store, times = launch_browser(playwright).new_page(), Store(folder), []
+        page = playwright.chromium.launch_persistent_context(f"{folder}/profile", executable_path=browser_path()).pages[
+            0
+        ]
+        server, times, memory = Server(Store(folder), *arguments), [], 0.0
         fit(trial)
-        for run in range(6):
+        for _ in range(6):
             started = time.perf_counter()
-            with Server(store, *arguments) as server:
+            with server:
                 listening = time.perf_counter()
-                page.goto(server.url)
-                settle(page)
+                page.goto(server.url, wait_until="commit")
+                page.wait_for_function("selector => document.querySelector(selector)", arg=SETTLED, timeout=120_000)
                 times.append((listening - started, time.perf_counter() - started))
-                if run == 0:
-                    memory = peak_megabytes(server.process.pid)
+                memory = max(memory, peak_megabytes(server.process.pid))
+                time.sleep(2)
                 page.goto("about:blank")
+        page.context.close()
     return {
         "first_start_with_fit_s": times[0][1],
         "server_peak_mb": memory,

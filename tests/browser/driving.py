@@ -27,12 +27,16 @@ _BROWSERS = (
 
 
 def launch_browser(playwright, *arguments):
+    return playwright.chromium.launch(executable_path=browser_path(), args=list(arguments))
+
+
+def browser_path():
     """The system's Chrome or Chromium, or the one that DROPSENSE_TEST_BROWSER names."""
     chosen = os.environ.get("DROPSENSE_TEST_BROWSER")
     path = next(filter(None, map(shutil.which, [chosen] if chosen else _BROWSERS)), None)
     if path is None:
         raise LookupError("no Chrome or Chromium was found; install one, or set DROPSENSE_TEST_BROWSER to its path")
-    return playwright.chromium.launch(executable_path=path, args=list(arguments))
+    return path
 
 
 class Server:

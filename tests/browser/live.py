@@ -19,9 +19,12 @@ _RECORD_PAINTS = """() => {
 }"""
 
 
+SETTLED = "body:not(.loading) .live:not([data-busy]) [data-drawn]:not([hidden])"
+
+
 def settle(page):
     """Wait until every change has been answered and painted."""
-    page.wait_for_selector("body:not(.loading) .live:not([data-busy]) [data-drawn]:not([hidden])", timeout=120_000)
+    page.wait_for_selector(SETTLED, timeout=120_000)
 
 
 def shown_view(page):
