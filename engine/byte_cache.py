@@ -36,8 +36,13 @@ class BytesDisk(Disk):
         return super().fetch(mode, filename, value, read) if mode in (MODE_RAW, MODE_BINARY) else b""
 
 
+class _UntaggedCache(Cache):
+    def drop_tag_index(self) -> None:
+        """There is never one to drop. diskcache tries as it opens, and fails at once if another writer is at work."""
+
+
 def open_byte_cache(directory: Path, disk: type[BytesDisk] = BytesDisk) -> Cache:
-    return Cache(
+    return _UntaggedCache(
         directory,
         timeout=30,
         disk=disk,

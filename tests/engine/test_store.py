@@ -1,6 +1,7 @@
 import errno
 import os
 import pickle
+import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -200,3 +201,23 @@ def test_pins_from_many_writers_are_all_kept(store):
     assert {name: pin.wtp for name, pin in pins.all().items()} == {f"pin {n}": n for n in range(12) if n != 3}
     with pytest.raises(InputError, match="Give the pin a name"):
         pins.add("  ", Assumptions())
+
+
+def test_opening_waits_out_another_writer_at_every_step(store, monkeypatch):
+    store.save_trial(TRIAL)
+    refused, connect = set(), sqlite3.connect
+
+    class LockedAtFirst(sqlite3.Connection):
+        def execute(self, statement, *arguments):
+            if statement not in refused:
+                refused.add(statement)
+                raise sqlite3.OperationalError("database is locked")
+            return super().execute(statement, *arguments)
+
+    def contended(*arguments, timeout, **options):
+        # With a timeout, SQLite itself does the waiting.
+        return connect(*arguments, timeout=timeout, factory=sqlite3.Connection if timeout else LockedAtFirst, **options)
+
+    monkeypatch.setattr(sqlite3, "connect", contended)
+    assert Store(store.root).load_trial(TRIAL.id).id == TRIAL.id
+    assert refused
