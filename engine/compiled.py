@@ -28,3 +28,13 @@ def unmanaged(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A piece of a kernel: it allocates nothing, and is compiled into its caller."""
     return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def load_compiler() -> None:
+    """Do now the half second of setting up that numba would do on the first call of any kernel."""
+    _nothing()
+
+
+@kernel
+def _nothing() -> None:
+    pass

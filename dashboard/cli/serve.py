@@ -27,9 +27,12 @@ def run(args: argparse.Namespace) -> None:
     if not 0 <= args.port < 2**16:
         raise InputError(f"--port must be from 0 to 65535, not {args.port}.")
     with ThreadPoolExecutor(1) as reader:
-        # Reading a file mostly waits on another process, so Dash loads meanwhile.
+        # Reading a file mostly waits on another process, so Dash and numba load meanwhile.
         pending = reader.submit(reading_from_arguments, args) if args.file else None
         from dashboard.server import access_token, listen, serve
+        from engine.compiled import load_compiler
+
+        load_compiler()
 
     with listen(args.host, args.port) as listener:
         reading = pending.result() if pending else None

@@ -1,5 +1,6 @@
 """The server: a warm start on a real file, and twenty users for a minute."""
 
+import os
 import statistics
 import tempfile
 import time
@@ -19,11 +20,11 @@ def starting(trial, *arguments):
 
     The port and the browser's profile stay the same, as a user's do, so the browser keeps its scripts.
     """
+    # Some containers set this, and every start would then compile the Python source again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        page = playwright.chromium.launch_persistent_context(f"{folder}/profile", executable_path=browser_path()).pages[
-            0
-        ]
-        server, times, memory = Server(Store(folder), *arguments), [], 0.0
+        browser = playwright.chromium.launch_persistent_context(f"{folder}/profile", executable_path=browser_path())
+        page, server, times, memory = browser.pages[0], Server(Store(folder), *arguments), [], 0.0
         fit(trial)
         for _ in range(6):
             started = time.perf_counter()
@@ -35,7 +36,7 @@ def starting(trial, *arguments):
                 memory = max(memory, peak_megabytes(server.process.pid))
                 time.sleep(2)
                 page.goto("about:blank")
-        page.context.close()
+        browser.close()
     return {
         "first_start_with_fit_s": times[0][1],
         "server_peak_mb": memory,
