@@ -30,7 +30,7 @@ BENCHMARKS = {
     "exports": lambda: exporting.measure(posterior()),
     "visits": engine_speed.many_visits,
     "crowd": serving.crowd,
-    "growth": lambda: engine_speed.growth(trial),
+    "growth": engine_speed.growth,
     "stan": lambda: engine_speed.against_stan(trial),
 }
 

@@ -3,12 +3,11 @@
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from multiprocessing import get_context
 
 import numpy as np
 
-from engine import Arm, Assumptions, FitSettings, evaluate, fit
+from engine import Assumptions, FitSettings, evaluate, fit
 from engine.gcomp.shifts import draw_shifts, shift_innovations
 from engine.tipping.maps import arm_map, outcome_map
 from tests.benchmarks.measuring import peak_megabytes, seconds
@@ -76,28 +75,27 @@ def against_stan(trial):
     return rates | {"gibbs_over_stan": gibbs / stan}
 
 
-def growth(trial):
-    """The trial's people resampled, with a little noise so that copies do not tie; each size in a new process."""
+def growth():
+    """Simulated trials of PBS's size and 10 and 100 times it, each in a new process.
+
+    Resampling PBS would not do: near-copies form more clumps than there are components, and the chains never agree.
+    """
     figures = {}
     for times in (1, 10, 100):
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            figures |= {f"x{times}_{name}": value for name, value in pool.submit(_grown, trial, times).result().items()}
+            figures |= {f"x{times}_{name}": value for name, value in pool.submit(_grown, times).result().items()}
     return figures
 
 
-def _grown(trial, times):
-    rng = np.random.default_rng(0)
-    arms = []
-    for arm in trial.arms:
-        values = arm.outcomes[rng.integers(arm.n, size=times * arm.n)]
-        values = (values + rng.normal(0, 0.1, values.shape) * trial.pooled_sd).clip((-1, 0), (1, np.inf))
-        arms.append(Arm(arm.name, values[..., 0], values[..., 1]))
-    fit(trial, FitSettings(model="mvn"))
+def _grown(times):
+    fit(simulated_trial(), FitSettings(model="mvn"))
+    trial = simulated_trial(people=122 * times, dropout=0.1)
     started = time.perf_counter()
-    posterior = fit(replace(trial, arms=tuple(arms), simulated=True))
+    posterior = fit(trial)
     return {
         "fit_s": time.perf_counter() - started,
         "iterations": posterior.sampler.iterations,
+        "max_rhat": posterior.diagnostics.max_rhat,
         "update_ms": update_ms(posterior),
         "peak_mb": peak_megabytes(),
     }
