@@ -21,8 +21,8 @@ _UNSHIFTED_ERROR, _CARRIED_ERROR = 0.04, 0.075
 # The usual effort aims lower, so that most settings need no more than it.
 _USUAL_ERROR = 0.065
 
-# Batches × visits, over all draws and arms: for an exact answer (several seconds), and for the usual effort.
-_MOST_WORK, _MOST_USUAL_WORK = 6e7, 1.2e6
+# Batches × visits, over all draws and arms: for an exact answer (several seconds), the usual effort and a preview.
+_MOST_WORK, _MOST_USUAL_WORK, _MOST_PREVIEW_WORK = 6e7, 1.2e6, 3e5
 
 # The usual effort is what an arm of this size needs, so that its cost does not grow with the trial.
 _USUAL_PEOPLE = 150
@@ -47,7 +47,7 @@ class ArmMeans:
         self._seed = [seed, arm]
         self._leavers = leavers_of(posterior)
         self._no_offset = np.zeros((self._draws, 2 * trial.visits))
-        self._carriers: dict[int, Callable[[FloatArray], FloatArray]] = {}
+        self._carriers: dict[float, Callable[[FloatArray], FloatArray]] = {}
 
         self.component_means = posterior.component_means()
         self.observed_weights = still_observed_weights(posterior)
@@ -77,16 +77,18 @@ class ArmMeans:
     def shifted(self, shifts: FloatArray, slack: float) -> tuple[FloatArray, bool]:
         """MNAR, and whether it had all the effort it needs: up to `slack` times less is allowed.
 
-        `shifts` is in SDs, shape (draws, 2 classes, 2 outcomes, steps).
+        It gets at least the usual effort, except in a preview, whose `slack` is infinite. `shifts` is in SDs, shape
+        (draws, 2 classes, 2 outcomes, steps).
         """
         change, exact = direct_shift(self._leavers.probability, shifts), True
         if self._visits > 2 and shifts.any():
-            needed = self._effort_needed(shifts, change)
+            needed = max(1.0, self._effort_needed(shifts, change))
+            least = self._preview_effort if math.isinf(slack) else 1.0
             # In doublings, so that few unshifted runs have to be made and kept.
-            multiple = 2 ** math.ceil(math.log2(max(1.0, needed / slack)))
+            multiple = 2 ** math.ceil(math.log2(max(least, needed / slack)))
             if multiple not in self._carriers:
                 plan = plan_for(self._seed, multiple * self._usual_effort.batches_per_unit, _CARRYING_STEPS)
-                self._carriers[multiple] = carrier(self._leavers, self._donors, plan, taped=multiple == 1)
+                self._carriers[multiple] = carrier(self._leavers, self._donors, plan, taped=multiple <= 1)
             change, exact = change + self._carriers[multiple](shifts), multiple >= needed
         return self.benchmark + self.scale * change, exact
 
@@ -123,6 +125,11 @@ class ArmMeans:
         direct = direct_shift(self._leavers.probability, self._usual_shifts)
         variance = self._observed_sd**2 * max(1.0, self._people / _USUAL_PEOPLE) + direct.var(axis=0)
         return self._pilot(carried, _CARRYING_STEPS, _USUAL_ERROR * np.sqrt(variance), _MOST_USUAL_WORK)
+
+    @property
+    def _preview_effort(self) -> float:
+        """As a multiple of the usual effort: below 1 only on a trial where that is too slow to drag."""
+        return min(1.0, _MOST_PREVIEW_WORK * self._batches_per_work / self._usual_effort.batches)
 
     @cached_property
     def _usual_shifts(self) -> FloatArray:

@@ -56,7 +56,7 @@ class GComputation:
         self._slopes = lru_cache(self._compute_slopes)
 
     def visit_means(self, assumptions: Assumptions, slack: float = 1.0) -> VisitMeans:
-        """`slack` allows MNAR that many times fewer pseudo-people than it needs, down to the usual number."""
+        """`slack` allows MNAR that many times fewer pseudo-people than it needs; see `ArmMeans.shifted`."""
         by_arm, exact = zip(*map(self._arm_means, self._requests(assumptions, slack)), strict=True)
         means = self._by_visit(np.stack(by_arm, axis=1))
         if assumptions.scenario == "CC":

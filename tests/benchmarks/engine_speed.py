@@ -109,6 +109,7 @@ def many_visits():
     return {
         "update_ms": update_ms(posterior, rounds=10),
         "monte_carlo_error_over_sd": (error / sd).max(),
+        "preview_ms": update_ms(posterior, rounds=10, preview=True),
         "no_sigma_preview_ms": update_ms(posterior, certain, rounds=10, preview=True),
         "no_sigma_exact_ms": update_ms(posterior, certain, rounds=5),
     }

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-import engine
 from engine import Assumptions, Posterior, Results
 from engine.assumptions import SHIFT_FIELDS
+from engine.evaluation import evaluate_with_slack
 from engine.types import FloatArray, IntArray, Progress
 
 RHO = 4  # its position in a setting
@@ -19,6 +19,8 @@ RANK = 24
 
 _DESIGN_POINTS, _DESIGN_POINTS_WHEN_SLOW = 256, 128
 _NUGGET = 1e-3
+# A slack that holds the engine to its usual effort. A drag's preview can use less, which is too rough to keep.
+_USUAL_EFFORT = 1e9
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,14 @@ class Sliders:
 
     @property
     def are_slow(self) -> bool:
-        """Whether the trial is so large that the engine offers a quicker, rougher answer."""
-        return not self.results(self.limits[1], preview=True).exact
+        """Whether the trial is so large that an exact answer takes more than the engine's usual effort."""
+        return not self.results(self.limits[1], _USUAL_EFFORT).exact
 
-    def results(self, setting: FloatArray, preview: bool = False) -> Results:
+    def results(self, setting: FloatArray, slack: float = 1.0) -> Results:
         trial = self.posterior.trial
         shifts = dict(zip(SHIFT_FIELDS, (setting[:RHO] * np.tile(trial.pooled_sd, 2)).tolist(), strict=True))
         assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=float(setting[RHO]), **shifts)
-        return engine.evaluate(self.posterior, assumed, preview=preview)
+        return evaluate_with_slack(self.posterior, assumed, slack)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +92,7 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
-        results = sliders.results(setting, preview=True)
+        results = sliders.results(setting, _USUAL_EFFORT)
         changes.append(totals(results, draws) - totals(benchmark, draws))
         visits.append(_visit_change(results, benchmark))
     # Separate values for some patterns are a shift that no slider removes.
