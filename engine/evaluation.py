@@ -12,6 +12,9 @@ from engine.results import Results
 if TYPE_CHECKING:
     from engine.gcomp import GComputation
 
+# Any finite slack gets at least the usual effort, and this one no more. A preview can get less: too rough to keep.
+USUAL_SLACK, _PREVIEW_SLACK = 1e9, math.inf
+
 _computations: WeakKeyDictionary[Posterior, "GComputation"] = WeakKeyDictionary()
 _lock = threading.Lock()
 
@@ -22,7 +25,7 @@ def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, pr
     The same arguments always give the same numbers. `preview` trades precision for speed, for use while a
     slider is being dragged; `Results.exact` says whether it had to.
     """
-    return evaluate_with_slack(posterior, assumptions or Assumptions(), math.inf if preview else 1.0)
+    return evaluate_with_slack(posterior, assumptions or Assumptions(), _PREVIEW_SLACK if preview else 1.0)
 
 
 def evaluate_with_slack(posterior: Posterior, assumptions: Assumptions, slack: float) -> Results:

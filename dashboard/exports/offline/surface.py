@@ -11,7 +11,7 @@ import numpy as np
 
 from engine import Assumptions, Posterior, Results
 from engine.assumptions import SHIFT_FIELDS
-from engine.evaluation import evaluate_with_slack
+from engine.evaluation import USUAL_SLACK, evaluate_with_slack
 from engine.types import FloatArray, IntArray, Progress
 
 RHO = 4  # its position in a setting
@@ -19,8 +19,6 @@ RANK = 24
 
 _DESIGN_POINTS, _DESIGN_POINTS_WHEN_SLOW = 256, 128
 _NUGGET = 1e-3
-# A slack that holds the engine to its usual effort. A drag's preview can use less, which is too rough to keep.
-_USUAL_EFFORT = 1e9
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,8 @@ class Sliders:
 
     @property
     def are_slow(self) -> bool:
-        """Whether the trial is so large that an exact answer takes more than the engine's usual effort."""
-        return not self.results(self.limits[1], _USUAL_EFFORT).exact
+        """Whether an exact answer at the largest shifts takes more than the engine's usual effort."""
+        return not self.results(self.limits[1], USUAL_SLACK).exact
 
     def results(self, setting: FloatArray, slack: float = 1.0) -> Results:
         trial = self.posterior.trial
@@ -92,7 +90,7 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
-        results = sliders.results(setting, _USUAL_EFFORT)
+        results = sliders.results(setting, USUAL_SLACK)
         changes.append(totals(results, draws) - totals(benchmark, draws))
         visits.append(_visit_change(results, benchmark))
     # Separate values for some patterns are a shift that no slider removes.
