@@ -16,9 +16,9 @@ from dashboard.text.checks import (
 )
 from dashboard.text.table import Table
 from engine import Posterior
-from engine.checks.chains import ChainDetails, Trace, chain_details
-from engine.checks.means import MeanCheck, check_means
-from engine.checks.predictive import ArmChecks, predictive_checks
+from engine.analysis.checks.chains import ChainDetails, Trace, chain_details
+from engine.analysis.checks.means import MeanCheck, check_means
+from engine.analysis.checks.predictive import ArmChecks, predictive_checks
 
 
 @dataclass(frozen=True, eq=False)

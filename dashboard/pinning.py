@@ -10,7 +10,7 @@ from dashboard.links import from_query
 from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import DropsenseError, InputError, Pins
-from engine.pins import LONGEST_NAME
+from engine.store.pins import LONGEST_NAME
 
 
 def pins_of(workspace: Workspace, view: View) -> Pins:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import engine
 from engine import Assumptions, Posterior, Results
-from engine.tipping.points import tipping_point
-from engine.tipping.varying import current_deltas, with_delta
+from engine.analysis.tipping.points import tipping_point
+from engine.analysis.tipping.varying import current_deltas, with_delta
 from engine.types import COST, UTILITY
 
 
@@ -36,7 +36,7 @@ class TippingAnswers:
     def nearest(self) -> TippingAnswer | None:
         """The possible tipping value that is fewest SDs from the current setting."""
         trial = self.current.trial
-        now = current_deltas(self.current.assumptions, trial) / trial.pooled_sd
+        now = current_deltas(self.current.assumptions, trial) / trial.shift_unit
         distances = {
             index: max(abs(answer.in_sd - now[trial.arm_names.index(arm), answer.outcome]) for arm in answer.arms)
             for index, answer in enumerate(self.answers)

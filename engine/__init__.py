@@ -7,18 +7,18 @@
 (2000, 2, 3, 2)
 """
 
+from engine.analysis.tipping.points import tipping_points
 from engine.assumptions import Assumptions, Shift
 from engine.errors import DropsenseError, InputError, StoreError
 from engine.evaluation import evaluate
 from engine.fitting import fit
 from engine.model.posterior import Posterior
 from engine.model.settings import FitSettings
-from engine.pins import Pins
+from engine.reading.read import read_trial
 from engine.results import Results
-from engine.store import Store
-from engine.tipping.points import tipping_points
+from engine.store.pins import Pins
+from engine.store.store import Store
 from engine.trial.demo import demo_trial
-from engine.trial.read import read_trial
 from engine.trial.trial import Arm, Trial
 from engine.version import __version__
 

@@ -14,6 +14,7 @@ Scenario = Literal["NOIG", "IG", "BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "MNAR", 
 SCENARIOS: tuple[Scenario, ...] = get_args(Scenario)
 PAPER_SCENARIOS = SCENARIOS[:6]
 PRESET_RHO = {"MNAR-L": 0.1, "MNAR-M": 0.5, "MNAR-H": 0.9}
+BASELINES = ("baseline-utility", "baseline-cost")
 DEFAULT_RHO = 0.5
 DEFAULT_DELTA_IN_SD = 0.5
 
@@ -41,7 +42,7 @@ MNAR_FIELDS = (*SHIFT_FIELDS, "rho", "rho_cost", "shift_arms", "by_arm", "unequa
 class Assumptions(Shift):
     """What is assumed about the people who left, and how outcomes are valued.
 
-    Δ0 defaults to −0.5 pooled SD for utility and +0.5 for cost, and σ to one pooled SD. `by_arm` overrides those
+    Δ0 defaults to −0.5 SD for utility and +0.5 for cost, and σ to one SD. `by_arm` overrides those
     for a named arm, and `unequal` overrides both for people whose utility and cost stop at different visits. Arms
     outside `shift_arms` get no shift. With no `scenario`, it is MNAR if any of these is given and BENCH otherwise.
 
@@ -57,7 +58,8 @@ class Assumptions(Shift):
     unequal: Shift | None = None
     arm_correlation: float = Field(default=0.0, ge=0, le=1)
     wtp: float = Field(default=25_000.0, ge=0, le=1e12)
-    adjust_baseline: bool = False
+    adjust_baseline: bool = False  # short for both of BASELINES
+    adjust_for: tuple[Literal["baseline-utility", "baseline-cost"], ...] = ()
     discount: _Rate = 0.0
     discount_qaly: _Rate | None = None  # None: the same as discount
     include_baseline_cost: bool = False
@@ -95,6 +97,12 @@ class Assumptions(Shift):
         return self.scenario.startswith("MNAR")
 
     @property
+    def adjusted_baselines(self) -> tuple[bool, bool]:
+        """Whether QALYs are adjusted for baseline utility, and costs for baseline cost."""
+        utility, cost = (self.adjust_baseline or name in self.adjust_for for name in BASELINES)
+        return utility, cost
+
+    @property
     def rhos(self) -> tuple[float, float]:
         """ρ for utility and for cost."""
         rho = PRESET_RHO.get(self.scenario, DEFAULT_RHO) if self.rho is None else self.rho
@@ -115,7 +123,7 @@ class Assumptions(Shift):
 
     def as_custom(self, trial: Trial) -> "Assumptions":
         """Plain MNAR with Δ0, σ and ρ spelt out, as sliders show them. A scenario with no shift gives zeros."""
-        sd_utility, sd_cost = trial.pooled_sd
+        sd_utility, sd_cost = trial.shift_unit
         usual = (-DEFAULT_DELTA_IN_SD * sd_utility, DEFAULT_DELTA_IN_SD * sd_cost, sd_utility, sd_cost)
         unset = {
             name: value if self.is_mnar else 0.0
@@ -137,7 +145,7 @@ class Assumptions(Shift):
                 table[arm, 1] = _first_given(self.unequal, self.by_arm.get(name), common)
             elif name in self.by_arm:
                 raise InputError(f"Arm {name!r} has shifts of its own but is not among the arms to shift.")
-        if (np.abs(table) > _LARGEST_SHIFT_IN_SD * np.tile(trial.pooled_sd, 2)).any():
+        if (np.abs(table) > _LARGEST_SHIFT_IN_SD * np.tile(trial.shift_unit, 2)).any():
             raise InputError(f"Δ0 and σ must be within {_LARGEST_SHIFT_IN_SD} SDs of zero. Check their units.")
         return table[..., :2], table[..., 2:]
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.assumptions import Assumptions
-from engine.checks.convergence import convergence_warnings, diagnose, noig_warnings, truncation_warnings
+from engine.model.convergence import convergence_warnings, diagnose, noig_warnings, truncation_warnings
 from engine.model.posterior import ArmPosterior, Posterior, SamplerReport
 from engine.model.priors import pseudo_dropouts
 from engine.model.settings import FitSettings
-from engine.store import Store
+from engine.store.store import Store
 from engine.trial.trial import Trial
 from engine.types import Progress, no_progress
 

@@ -9,7 +9,7 @@ from dashboard.cli.output import print_json, print_table, print_warnings, progre
 from dashboard.cli.reading import add_reading_options, trial_from_arguments
 from dashboard.text.comparison import comparison_warnings
 from engine import FitSettings, Store, Trial
-from engine.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, checked_models, compare_models
+from engine.analysis.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, checked_models, compare_models
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

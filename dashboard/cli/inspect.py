@@ -8,9 +8,9 @@ import numpy as np
 
 from dashboard.cli.output import print_json, print_table
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
-from engine.trial.build import Reading
+from engine.reading.build import Reading
+from engine.reading.table import listing
 from engine.trial.patterns import Pattern, completeness, dropout_patterns, missingness_patterns
-from engine.trial.table import listing
 from engine.trial.trial import OUTCOME_NAMES, Arm, Trial
 from engine.types import COST, UTILITY, FloatArray
 

@@ -2,9 +2,9 @@
 
 import argparse
 
-from engine.trial.build import Reading
-from engine.trial.options import NO_OTHER_CODES, ReadOptions
-from engine.trial.read import read_source
+from engine.reading.build import Reading
+from engine.reading.options import NO_OTHER_CODES, ReadOptions
+from engine.reading.read import read_source
 from engine.trial.trial import Trial
 
 # By field of ReadOptions: what the flag takes, and its help.

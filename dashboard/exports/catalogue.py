@@ -24,8 +24,8 @@ from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
 from engine import Results
+from engine.analysis.tipping.tornado import tornado
 from engine.assumptions import PRESET_RHO
-from engine.tipping.tornado import tornado
 
 Built = TypeVar("Built")
 

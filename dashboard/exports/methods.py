@@ -6,11 +6,11 @@ from dashboard.text.missingness import missingness_sentence, people
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import listed, money, rate, setting, utility
 from engine import Posterior, __version__
+from engine.analysis.tipping.varying import RANGE_IN_SD
 from engine.assumptions import PRESET_RHO
 from engine.economics.summary import INTERVAL_MASS
 from engine.model.priors import PRIORS, pseudo_dropouts
 from engine.model.settings import CHAINS
-from engine.tipping.varying import RANGE_IN_SD
 
 REFERENCES = (
     "Gabrio A, Daniels MJ, Baio G. A Bayesian approach for nonignorable dropout in bivariate longitudinal models.",
@@ -153,7 +153,7 @@ def _computation(contents: Contents) -> str:
 
 def _uncertainty(contents: Contents) -> str:
     trial = contents.trial
-    sd_utility, sd_cost = trial.pooled_sd
+    sd_utility, sd_cost = trial.shift_unit
     further = "one scenario" if len(contents.pins) == 1 else f"{len(contents.pins)} scenarios"
     pinned = f", and under {further} that the analyst specified" if contents.pins else ""
     return (

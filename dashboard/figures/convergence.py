@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Series, Style
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.text import numbers
-from engine.checks.chains import ChainDetails, Trace
+from engine.analysis.checks.chains import ChainDetails, Trace
 from engine.trial.trial import Trial
 
 _CHAIN_COLOURS = ("#1f6fb2", "#d98a00", "#1a7f64", "#8a4f9e")

@@ -7,8 +7,8 @@ from dashboard.figures.axes import month_axis
 from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.text import numbers
-from engine.checks.means import GAP_LIMIT, MeanCheck
-from engine.checks.predictive import ArmChecks, Check
+from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
+from engine.analysis.checks.predictive import ArmChecks, Check
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 

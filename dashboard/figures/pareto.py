@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.figures.chart import Axis, Chart, Mark, Note, Panel, Rule, Series, Style
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED
 from dashboard.text.comparison import model_label
-from engine.checks.comparison import ModelComparison, ModelCriteria
+from engine.analysis.checks.comparison import ModelComparison, ModelCriteria
 
 _MOST_MARKERS = 1000
 

@@ -9,7 +9,7 @@ from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
 from dashboard.text.names import arm_in_sentence, shortened
 from engine import Assumptions, Posterior, Trial
-from engine.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map
+from engine.analysis.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map
 from engine.trial.trial import OUTCOME_NAMES
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 

@@ -10,7 +10,7 @@ from dashboard.figures.style import ACCENT, INK, THRESHOLD
 from dashboard.text.names import arm_in_sentence, shortened
 from dashboard.text.numbers import outcome_format, rate, setting
 from engine import Results
-from engine.tipping.tornado import TornadoBar
+from engine.analysis.tipping.tornado import TornadoBar
 from engine.trial.trial import OUTCOME_NAMES
 
 _ENDS = (("Low end", Style(ACCENT, hollow=True)), ("High end", Style(ACCENT)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import engine
 from engine import FitSettings, InputError, Store, Trial
-from engine.checks.comparison import compare_models
+from engine.analysis.checks.comparison import compare_models
 from engine.progress import share_of
 from engine.types import Progress
 

@@ -10,8 +10,8 @@ from typing import Any
 import psutil
 from diskcache import Cache
 
-from engine.byte_cache import BytesDisk, open_byte_cache
-from engine.store import Store
+from engine.store.byte_cache import BytesDisk, open_byte_cache
+from engine.store.store import Store
 from engine.types import Progress
 
 # A module-level function, so that another process can import it. Its request and its result are JSON.

@@ -104,7 +104,7 @@ def _shift_slider(field: str, trial: Trial, *layers: Shift | None) -> State:
     """The first of `layers` that gives the field a value wins."""
     value = next(given for layer in layers if (given := getattr(layer, field, None)) is not None)
     kind, outcome = field.split("_")
-    sd = trial.pooled_sd[OUTCOME_NAMES.index(outcome)]
+    sd = trial.shift_unit[OUTCOME_NAMES.index(outcome)]
     step = _round_below(sd / _STEPS_PER_SD)
     reach = 20 * step * math.ceil(_REACH_IN_SD * sd / (20 * step))
     state = _slider(value, -reach if kind == "delta" else 0, reach, step)

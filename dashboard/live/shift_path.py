@@ -41,7 +41,7 @@ def shift_path(assumptions: Assumptions, trial: Trial, outcome: int) -> ShiftPat
     deltas, sigmas = (table[:, 0, outcome] for table in assumptions.shift_table(trial))
     means = np.insert(mean_path(deltas, assumptions.rhos[outcome], trial.visits - 1), 0, 0, axis=-1)
     half_widths = _Z95 * sigmas[:, None] * (np.arange(trial.visits) > 0)
-    sd = trial.pooled_sd[outcome]
+    sd = trial.shift_unit[outcome]
     scale = sd * _SCALES_IN_SD[np.searchsorted(_SCALES_IN_SD[:-1], (abs(means) + half_widths).max() / sd)]
     arms = len(trial.arms)
     shared = np.ptp(deltas) == np.ptp(sigmas) == 0

@@ -7,9 +7,9 @@ import numpy as np
 
 from dashboard.text import numbers
 from dashboard.text.table import Record, Table
-from engine.checks.chains import ChainDetails, Trace
-from engine.checks.means import GAP_LIMIT, MeanCheck
-from engine.checks.predictive import ArmChecks
+from engine.analysis.checks.chains import ChainDetails, Trace
+from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
+from engine.analysis.checks.predictive import ArmChecks
 from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, Posterior
 from engine.model.settings import CHAINS
 from engine.trial.trial import OUTCOME_NAMES, Trial

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from dashboard.text import numbers
 from dashboard.text.table import Table
-from engine.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, ModelCriteria
+from engine.analysis.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, ModelCriteria
 
 CRITERIA = {"waic": "WAIC", "looic": "LOOIC", "lpml_ic": "LPML IC"}
 CLEAR_STANDARD_ERRORS = 2.0

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
 from engine import Posterior, Results, Trial, __version__
-from engine.tipping.varying import is_impossible
+from engine.analysis.tipping.varying import is_impossible
 from engine.trial.trial import OUTCOME_NAMES
 
 SIMULATED = "Simulated data: no real patients."
@@ -108,5 +108,5 @@ def _largest_gaps(trial: Trial) -> list[_Gap]:
         means = np.array([arm.observed_mean[0, outcome] for arm in trial.arms])
         arm = int(np.abs(means - means[0]).argmax())
         size = float(means[arm] - means[0])
-        gaps.append(_Gap(arm, outcome, size, abs(size) / trial.pooled_sd[outcome]))
+        gaps.append(_Gap(arm, outcome, size, abs(size) / trial.shift_unit[outcome]))
     return gaps

@@ -9,7 +9,7 @@ from dashboard.text.numbers import in_sd, money, outcome_format, probability, se
 from dashboard.text.table import Record, Table
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
-from engine.tipping.varying import RANGE_IN_SD, current_deltas
+from engine.analysis.tipping.varying import RANGE_IN_SD, current_deltas
 from engine.trial.trial import OUTCOME_NAMES
 
 _NOUNS = ("utility", "costs")

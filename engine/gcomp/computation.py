@@ -65,9 +65,10 @@ class GComputation:
         else:
             paths = np.array([arm.left_and_stayed(draws) for arm, draws in zip(self.arms, by_arm, strict=True)])
             left, stayed = self._by_visit(paths[:, 0]), self._by_visit(paths[:, 1])
-        if assumptions.adjust_baseline:
+        if any(assumptions.adjusted_baselines):
             people = np.array([arm.n for arm in self._trial.arms], dtype=float)
-            means = adjust_for_baseline(means, self._slopes(assumptions.scenario == "CC"), people)
+            slopes = self._slopes(assumptions.scenario == "CC") * assumptions.adjusted_baselines
+            means = adjust_for_baseline(means, slopes, people)
         return VisitMeans(means, left, stayed, all(exact))
 
     def monte_carlo_error(self) -> float:
@@ -77,7 +78,7 @@ class GComputation:
     def _requests(self, assumptions: Assumptions, slack: float) -> list[_ArmRequest]:
         if not assumptions.is_mnar:
             return [_ArmRequest(arm, assumptions.scenario) for arm in range(len(self.arms))]
-        deltas, sigmas = (table / self._trial.pooled_sd for table in assumptions.shift_table(self._trial))
+        deltas, sigmas = (table / self._trial.shift_unit for table in assumptions.shift_table(self._trial))
         rhos, correlation = assumptions.rhos, assumptions.arm_correlation
         return [
             _ArmRequest(arm, "MNAR", tuple(delta.ravel()), tuple(sigma.ravel()), rhos, correlation, slack)

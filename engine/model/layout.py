@@ -15,7 +15,7 @@ OWN_LAG = 2
 
 def centre_and_scale(trial: Trial, arm: Arm) -> tuple[FloatArray, FloatArray]:
     """The arm's observed visit means and the pooled SDs, each of shape (variables,)."""
-    return np.nan_to_num(arm.observed_mean).ravel(), np.tile(trial.pooled_sd, trial.visits)
+    return np.nan_to_num(arm.observed_mean).ravel(), np.tile(trial.shift_unit, trial.visits)
 
 
 def standardised(trial: Trial, arm: Arm) -> FloatArray:

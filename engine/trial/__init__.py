@@ -1,1 +1,1 @@
-"""From a file to a validated trial."""
+"""The validated trial, its patterns and the demos."""

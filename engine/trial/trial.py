@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.trial.spread import typical_sd
 from engine.types import BoolArray, FloatArray, IntArray
 
 MAX_ARMS = 6
@@ -73,6 +74,8 @@ class Trial:
     name: str = "Trial"
     currency: str = "£"
     simulated: bool = False
+    # Fits stored in format 1 took the pooled SD as their unit, and keep it. It is no part of the trial's id.
+    unit_is_pooled: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "months", tuple(float(month) for month in self.months))
@@ -106,6 +109,11 @@ class Trial:
         values = np.concatenate([arm.outcomes.reshape(-1, 2) for arm in self.arms])
         spread = np.where(np.nanmax(values, axis=0) > np.nanmin(values, axis=0), np.nanstd(values, axis=0, ddof=1), 1)
         return float(spread[0]), float(spread[1])
+
+    @cached_property
+    def shift_unit(self) -> tuple[float, float]:
+        """One SD of utility and of cost: the unit of the default shifts, and the published model's scale."""
+        return self.pooled_sd if self.unit_is_pooled else typical_sd([arm.outcomes for arm in self.arms])
 
     @cached_property
     def lowest_utility(self) -> float:

@@ -8,8 +8,8 @@ from multiprocessing import get_context
 import numpy as np
 
 from engine import Assumptions, FitSettings, evaluate, fit
+from engine.analysis.tipping.maps import arm_map, outcome_map
 from engine.gcomp.shifts import draw_shifts, shift_innovations
-from engine.tipping.maps import arm_map, outcome_map
 from tests.benchmarks.measuring import peak_megabytes, seconds
 from tests.monte_carlo import error_and_posterior_sd
 from tests.oracle import Mixture, simulate_means

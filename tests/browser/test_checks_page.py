@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from engine import FitSettings
-from engine.checks.comparison import cached_comparison
+from engine.analysis.checks.comparison import cached_comparison
 from tests.browser.accessibility import violations
 from tests.trials import simulated_trial
 

@@ -10,11 +10,11 @@ from playwright.sync_api import expect
 
 from dashboard.view import View
 from engine import FitSettings, read_trial
-from engine.byte_cache import open_byte_cache
-from engine.trial.limits import MAX_BYTES
+from engine.reading.limits import MAX_BYTES
+from engine.store.byte_cache import open_byte_cache
 from tests.browser import live
 from tests.browser.accessibility import violations
-from tests.engine.trial.trial_files import TRIAL, long_frame, with_cell
+from tests.engine.reading.trial_files import TRIAL, long_frame, with_cell
 from tests.trials import simulated_trial
 
 FIT_MS = 300_000

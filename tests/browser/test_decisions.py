@@ -11,7 +11,7 @@ from dashboard.links import from_query
 from dashboard.text.result_tables import scenario_comparisons_table
 from dashboard.view import View
 from engine import Assumptions, FitSettings, Pins, evaluate, fit
-from engine.tipping.varying import current_deltas
+from engine.analysis.tipping.varying import current_deltas
 from tests.trials import simulated_trial
 
 NAMES = ("Usual care", "Drug", "<b>Surgery</b>")
@@ -65,7 +65,7 @@ def test_a_clicked_cell_moves_the_sliders_and_its_pin_outlasts_a_reload(page, se
     page.goto(server.link("/tipping", view))
     settle(page)
     # The cell beside the marker of the current setting, which must not catch the click.
-    cell = 0.15 * trial.pooled_sd[0]
+    cell = 0.15 * trial.shift_unit[0]
     x, y = round(-2 * cell, 3), round(-4 * cell, 3)
     click_map(page, "utility", x, y)
     for arm, value in zip(NAMES, (x, y), strict=False):

@@ -11,7 +11,7 @@ from dashboard.pages.checks.sections import check_chart
 from dashboard.text.checks import checks_verdict, findings, sampler_table
 from dashboard.text.comparison import comparison_sentence, criteria_table
 from engine import InputError
-from engine.checks.comparison import ModelComparison, ModelCriteria
+from engine.analysis.checks.comparison import ModelComparison, ModelCriteria
 from engine.model.posterior import Diagnostics, SamplerReport
 
 

@@ -84,7 +84,7 @@ def test_the_benchmark_recovers_the_observed_means(fitted, shape):
     trial, means = posterior.trial, engine.evaluate(posterior).visit_means.mean
     for arm, estimated in zip(trial.arms, means, strict=True):
         counts = (~np.isnan(arm.outcomes)).sum(axis=0).clip(1)
-        gaps = np.abs(estimated - arm.observed_mean) / (np.array(trial.pooled_sd) / np.sqrt(counts))
+        gaps = np.abs(estimated - arm.observed_mean) / (np.array(trial.shift_unit) / np.sqrt(counts))
         assert gaps[trial.collected].max() < 2
 
 
@@ -116,7 +116,7 @@ def test_a_constant_cost_is_estimated_at_its_value(fitted, shape, cell, value):
     posterior = fitted(shape)
     estimate = engine.evaluate(posterior).visit_means.at(*cell, COST)
     assert estimate["lower"] < value < estimate["upper"]
-    assert estimate["mean"] == pytest.approx(value, abs=0.05 * posterior.trial.pooled_sd[COST])
+    assert estimate["mean"] == pytest.approx(value, abs=0.05 * posterior.trial.shift_unit[COST])
 
 
 def test_asking_for_a_baseline_cost_that_was_never_collected_gives_no_nan(fitted):

@@ -12,7 +12,8 @@ import diskcache
 import numpy as np
 import pytest
 
-from engine import Assumptions, FitSettings, InputError, Pins, Store, StoreError, fit, stored_format
+from engine import Assumptions, FitSettings, InputError, Pins, Store, StoreError, fit
+from engine.store import stored_format
 from tests.trials import simulated_trial
 
 TRIAL, SETTINGS = simulated_trial(people=30), FitSettings(model="mvn")

@@ -11,7 +11,7 @@ from dashboard.links import from_query
 from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import Pins, Store, evaluate
-from engine.stored_format import FORMAT_VERSION
+from engine.store.stored_format import FORMAT_VERSION
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))

@@ -12,7 +12,7 @@ import numpy as np
 from arviz_stats.base import array_stats
 
 from engine import FitSettings, fit, read_trial
-from engine.checks.chains import chain_details
+from engine.analysis.checks.chains import chain_details
 from engine.trial.trial import OUTCOME_NAMES
 from tests.conftest import DATA
 

@@ -38,7 +38,7 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
     draws = kept_draws(contents.posterior.draws, len(trial.arms), len(stored))
     controls = _controls(exported, trial)
     ends = np.array([[controls[name][end] for name in (*SHIFT_FIELDS, "rho")] for end in ("min", "max")], dtype=float)
-    ends[:, :RHO] /= np.tile(trial.pooled_sd, 2)
+    ends[:, :RHO] /= np.tile(trial.shift_unit, 2)
     sliders = Sliders(contents.posterior, exported, ends)
     surface = fit_surface(sliders, benchmark, draws, between(progress, 0.1, 0.7))
     accuracy = measure_accuracy(surface, sliders, benchmark, draws, between(progress, 0.7, 1.0))
@@ -47,7 +47,7 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
         "arms_in_sentence": [arm_in_sentence(name) for name in trial.arm_names],
         "months": trial.months,
         "currency": currency_prefix(trial.currency),
-        "pooled_sd": trial.pooled_sd,
+        "pooled_sd": trial.shift_unit,
         "controls": controls,
         "choices": [
             {

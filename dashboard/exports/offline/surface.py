@@ -57,7 +57,7 @@ class Sliders:
 
     def results(self, setting: FloatArray, slack: float = 1.0) -> Results:
         trial = self.posterior.trial
-        shifts = dict(zip(SHIFT_FIELDS, (setting[:RHO] * np.tile(trial.pooled_sd, 2)).tolist(), strict=True))
+        shifts = dict(zip(SHIFT_FIELDS, (setting[:RHO] * np.tile(trial.shift_unit, 2)).tolist(), strict=True))
         assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=float(setting[RHO]), **shifts)
         return evaluate_with_slack(self.posterior, assumed, slack)
 

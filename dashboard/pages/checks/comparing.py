@@ -11,7 +11,7 @@ from dashboard.jobs.fitting import compare_trial
 from dashboard.jobs.job import Job
 from dashboard.text.comparison import comparison_sentence, comparison_warnings, criteria_table
 from engine import Posterior, Store
-from engine.checks.comparison import MODELS, ModelComparison, cached_comparison
+from engine.analysis.checks.comparison import MODELS, ModelComparison, cached_comparison
 
 COMPARE_JOB = Job("checks-compare", compare_trial, button="checks-start-compare", label="Comparing the models")
 PARETO = "pareto-k"

@@ -6,10 +6,10 @@ from typing import Any
 
 from dashboard.pages.data.upload import Upload
 from engine import InputError, Trial
-from engine.trial.build import build_trial
-from engine.trial.mapping import TrialMapping, infer_mapping
-from engine.trial.options import OpenQuestions, Question, ReadOptions
-from engine.trial.table import Table
+from engine.reading.build import build_trial
+from engine.reading.mapping import TrialMapping, infer_mapping
+from engine.reading.options import OpenQuestions, Question, ReadOptions
+from engine.reading.table import Table
 
 # The answer that renames the arm with code X is called "arm_name:X".
 ARM_NAME = "arm_name:"

@@ -13,9 +13,9 @@ from dashboard.pages.data.settings_form import SETTINGS_FORM
 from dashboard.pages.data.stored import stored_list
 from dashboard.view import View
 from dashboard.workspace import Workspace
-from engine.trial.limits import MAX_BYTES
-from engine.trial.load import FILE_EXTENSIONS
-from engine.trial.template import template_csv
+from engine.reading.limits import MAX_BYTES
+from engine.reading.load import FILE_EXTENSIONS
+from engine.reading.template import template_csv
 
 FIT_JOB = Job("data-fit", fit_trial, button="data-start-fit", label="Fitting the model")
 

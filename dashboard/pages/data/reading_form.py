@@ -7,9 +7,9 @@ from pathlib import PurePath
 from dashboard.components.form import Choices, Field, Form, Group
 from dashboard.pages.data.draft import ARM_NAME, Draft, for_the_page
 from dashboard.text.names import shortened
-from engine.trial.mapping import TrialMapping
-from engine.trial.options import NO_OTHER_CODES, Question
-from engine.trial.table import Table, natural_order
+from engine.reading.mapping import TrialMapping
+from engine.reading.options import NO_OTHER_CODES, Question
+from engine.reading.table import Table, natural_order
 
 READING_FORM = Form("reading")
 

@@ -11,7 +11,7 @@ from dashboard.figures.missingness import histograms_chart, profiles_chart
 from dashboard.pages.data.draft import Draft, for_the_page
 from dashboard.text import missingness
 from engine import Trial
-from engine.trial.mapping import TrialMapping
+from engine.reading.mapping import TrialMapping
 
 CHARTS = {"dropout-profiles": profiles_chart, "observed-distributions": histograms_chart}
 

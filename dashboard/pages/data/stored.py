@@ -10,7 +10,7 @@ from dashboard.links import href
 from dashboard.text.missingness import people
 from dashboard.view import View
 from dashboard.workspace import Workspace
-from engine.store import StoredTrial
+from engine.store.store import StoredTrial
 
 DELETE = "data-delete"
 

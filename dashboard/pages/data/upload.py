@@ -6,9 +6,9 @@ import threading
 from dataclasses import dataclass, field
 
 from engine import InputError
-from engine.trial.limits import check_bytes
-from engine.trial.load import load_table
-from engine.trial.table import Table, cell_text
+from engine.reading.limits import check_bytes
+from engine.reading.load import load_table
+from engine.reading.table import Table, cell_text
 
 _REMEMBERED_SECONDS = 300
 _LONGEST_NAME = 200

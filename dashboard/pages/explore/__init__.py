@@ -21,7 +21,7 @@ from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import DropsenseError
 from engine.assumptions import Scenario
-from engine.pins import LONGEST_NAME
+from engine.store.pins import LONGEST_NAME
 
 _SCENARIO_GROUPS: dict[str, tuple[Scenario, ...]] = {
     "Those who left are no different": ("BENCH", "IG", "NOIG"),

@@ -9,7 +9,7 @@ from dashboard.links import href
 from dashboard.text.tipping import reading, tipping_sentence
 from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from dashboard.view import View
-from engine.tipping.varying import OUTCOMES
+from engine.analysis.tipping.varying import OUTCOMES
 from engine.trial.trial import OUTCOME_NAMES
 
 

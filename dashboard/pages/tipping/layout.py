@@ -12,7 +12,7 @@ from dashboard.text.names import arm_in_sentence
 from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import Trial
-from engine.tipping.varying import RANGE_IN_SD
+from engine.analysis.tipping.varying import RANGE_IN_SD
 
 PATH = "/tipping"
 

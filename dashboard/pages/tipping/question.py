@@ -11,8 +11,8 @@ from dashboard.tipping_answers import starting_point
 from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import Assumptions, InputError, Posterior, Results, Trial
-from engine.tipping.maps import TippingMap
-from engine.tipping.tornado import tornado
+from engine.analysis.tipping.maps import TippingMap
+from engine.analysis.tipping.tornado import tornado
 
 FIGURES = (*MAPS, "tornado")
 

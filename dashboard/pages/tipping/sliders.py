@@ -9,7 +9,7 @@ from dashboard.live.changes import checked_number
 from dashboard.pages.tipping.question import Question
 from dashboard.text.numbers import currency_prefix
 from engine import Assumptions, InputError, Trial
-from engine.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, with_delta
+from engine.analysis.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, with_delta
 from engine.trial.trial import OUTCOME_NAMES
 from engine.types import COST, UTILITY
 
@@ -23,7 +23,7 @@ def describe_sliders(question: Question) -> list[dict[str, Any]]:
     sliders = []
     for key, (outcome, arm) in _shift_sliders(question).items():
         step = _step(trial, outcome)
-        reach = _rounded(RANGE_IN_SD * trial.pooled_sd[outcome] + step / 2, step)
+        reach = _rounded(RANGE_IN_SD * trial.shift_unit[outcome] + step / 2, step)
         sliders.append(
             {
                 "key": key,
@@ -32,7 +32,7 @@ def describe_sliders(question: Question) -> list[dict[str, Any]]:
                 "range": [-reach, reach],
                 "step": step,
                 "unit": unit if outcome == COST else "",
-                "sd": trial.pooled_sd[outcome],
+                "sd": trial.shift_unit[outcome],
             }
         )
     highest = highest_wtp(assumptions.wtp)
@@ -81,7 +81,7 @@ def _shift_sliders(question: Question) -> dict[str, tuple[int, int]]:
 
 def _step(trial: Trial, outcome: int) -> float:
     """A power of ten that is a small part of the outcome's SD."""
-    return 10.0 ** round(math.log10(trial.pooled_sd[outcome] / 30))
+    return 10.0 ** round(math.log10(trial.shift_unit[outcome] / 30))
 
 
 def _as_shown(delta: float, trial: Trial, outcome: int) -> float:

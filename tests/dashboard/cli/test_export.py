@@ -6,7 +6,7 @@ import pytest
 import engine
 from dashboard.cli import main
 from dashboard.exports.formats import Format
-from tests.engine.trial.trial_files import long_frame, small_trial
+from tests.engine.reading.trial_files import long_frame, small_trial
 
 
 @pytest.fixture

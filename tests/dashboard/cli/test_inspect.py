@@ -3,7 +3,7 @@ import json
 import pytest
 
 from dashboard.cli import main
-from tests.engine.trial.trial_files import long_frame, wide_frame
+from tests.engine.reading.trial_files import long_frame, wide_frame
 
 
 @pytest.fixture

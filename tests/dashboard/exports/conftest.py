@@ -13,7 +13,7 @@ from dashboard.cli import main
 from dashboard.exports import archive
 from dashboard.figures import static_layout
 from dashboard.model_checks import check_charts
-from tests.engine.trial.trial_files import long_frame
+from tests.engine.reading.trial_files import long_frame
 from tests.trials import simulated_trial
 
 NAMES = ("=1+1", "</script>", "<b>x</b>")  # in the order that the reader sorts them

@@ -12,7 +12,7 @@ from dashboard.exports.contents import Contents
 from dashboard.exports.offline import accuracy, surface
 from dashboard.exports.offline.page import offline_page
 from engine import Assumptions, Results
-from engine.pins import MOST_PINS
+from engine.store.pins import MOST_PINS
 from engine.types import no_progress
 from tests.trials import simulated_trial
 

@@ -12,9 +12,9 @@ from dashboard.figures.tornado import tornado_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
 from dashboard.scenario_set import evaluate_scenarios
 from engine import Arm, Assumptions, FitSettings, evaluate, fit
+from engine.analysis.tipping.maps import MapAxis, TippingMap
+from engine.analysis.tipping.tornado import TornadoBar
 from engine.assumptions import SCENARIOS
-from engine.tipping.maps import MapAxis, TippingMap
-from engine.tipping.tornado import TornadoBar
 from tests.made_up_results import made_up_results
 from tests.trials import simulated_trial
 

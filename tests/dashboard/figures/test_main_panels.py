@@ -14,7 +14,7 @@ from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.totals import smoothed_density
 from engine import Assumptions, evaluate
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
-from engine.pins import MOST_PINS
+from engine.store.pins import MOST_PINS
 from tests.made_up_results import made_up_results
 
 BLUE = Style("#0000ff")

@@ -31,8 +31,8 @@ def test_a_slider_turns_a_preset_into_a_custom_scenario_and_rounds_nothing_else(
     moved = after(("delta_cost", 100))
     assert (moved.scenario, moved.rhos) == ("MNAR", (0.9, 0.9))
     deltas, sigmas = moved.shift_table(TRIAL)
-    assert deltas[0, 0].tolist() == [-0.5 * TRIAL.pooled_sd[0], 100]
-    assert tuple(sigmas[0, 0]) == TRIAL.pooled_sd
+    assert deltas[0, 0].tolist() == [-0.5 * TRIAL.shift_unit[0], 100]
+    assert tuple(sigmas[0, 0]) == TRIAL.shift_unit
 
 
 @pytest.mark.parametrize("scenario", [name for name in SCENARIOS if not name.startswith("MNAR")])
@@ -70,7 +70,7 @@ def test_every_field_of_the_assumptions_has_a_control():
 
 def test_an_arm_can_be_left_unshifted_but_not_all_of_them():
     two_left = after(("unlink_arms", True), ("arm.1.delta_cost", 7), ("shifted.0", False))
-    assert two_left.shift_table(TRIAL)[0][:, 0, 1].tolist() == [0, 7, TRIAL.pooled_sd[1] / 2]
+    assert two_left.shift_table(TRIAL)[0][:, 0, 1].tolist() == [0, 7, TRIAL.shift_unit[1] / 2]
     assert after(("shifted.0", True), start=two_left).shift_arms is None
     with pytest.raises(InputError, match="At least one arm"):
         after(("shifted.1", False), ("shifted.2", False), start=two_left)
@@ -82,7 +82,7 @@ def test_an_experts_range_reaches_every_arm_it_names():
     np.testing.assert_allclose(deltas[..., 0] + 1.959964 * sigmas[..., 0], -0.1, atol=1e-6)
     np.testing.assert_allclose(deltas[..., 0], -0.2)
     deltas, _ = after(("range", {**stated, "arm": "0"})).shift_table(TRIAL)
-    np.testing.assert_allclose(deltas[:, 0, 0], [-0.2, *[-TRIAL.pooled_sd[0] / 2] * 2])
+    np.testing.assert_allclose(deltas[:, 0, 0], [-0.2, *[-TRIAL.shift_unit[0] / 2] * 2])
 
 
 def test_a_saved_file_loads():

@@ -9,7 +9,7 @@ from dashboard.pinning import pin, pins_of
 from dashboard.view import View
 from dashboard.workspace import Workspace
 from engine import Assumptions, FitSettings, InputError, Store, fit
-from engine.tipping.varying import current_deltas
+from engine.analysis.tipping.varying import current_deltas
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(names=("Control", "Drug", "Surgery"), people=30)

@@ -57,7 +57,7 @@ def test_unshifted_scenarios(visits, scenario):
 @pytest.mark.parametrize(("scenario", "rho"), [("MNAR-L", 0.1), ("MNAR-M", 0.5), ("MNAR-H", 0.9)])
 def test_presets(visits, baseline_cost, scenario, rho):
     trial, computation, (_, active) = known_model(visits, baseline_cost)
-    deltas = -0.5 * trial.pooled_sd[0], 0.5 * trial.pooled_sd[1]
+    deltas = -0.5 * trial.shift_unit[0], 0.5 * trial.shift_unit[1]
     shifts = np.array([[path(delta, rho, visits) for delta in deltas]] * 2)
     plain = simulate_means(active, PEOPLE, np.random.default_rng(2), shifts=shifts)
     assert largest_z(fast(computation, Assumptions(scenario=scenario, sigma_utility=0, sigma_cost=0)), plain) < 4
@@ -81,7 +81,7 @@ def test_custom_shifts_by_class_and_outcome(visits):
 
 def test_random_shifts_give_the_plain_spread():
     trial, computation, (_, active) = known_model(3)
-    rng, sd, rho = np.random.default_rng(4), np.array(trial.pooled_sd), 0.9
+    rng, sd, rho = np.random.default_rng(4), np.array(trial.shift_unit), 0.9
     plain = []
     for _ in range(COPIES):
         noise = rng.multivariate_normal([0, 0], [[1, rho], [rho, 1]], (2, 2))

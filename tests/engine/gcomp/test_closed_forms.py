@@ -11,7 +11,7 @@ from tests.known_models import component_moments, random_arm_posterior
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial()
-SD = np.tile(TRIAL.pooled_sd, 3)
+SD = np.tile(TRIAL.shift_unit, 3)
 SHARE, RHO = 0.3, 0.6
 DELTA = np.array([-0.2, 400.0])
 U1, C1, U2, C2, U3, C3 = range(6)

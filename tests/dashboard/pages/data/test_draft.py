@@ -11,9 +11,9 @@ from dashboard.pages.data.settings_form import read_settings, settings_group
 from dashboard.pages.data.subject import Subject
 from dashboard.pages.data.upload import Upload
 from engine import FitSettings, InputError
-from engine.trial.limits import MAX_BYTES
-from engine.trial.options import ReadOptions
-from tests.engine.trial.trial_files import TRIAL, assert_same, long_frame, wide_frame, with_cell
+from engine.reading.limits import MAX_BYTES
+from engine.reading.options import ReadOptions
+from tests.engine.reading.trial_files import TRIAL, assert_same, long_frame, wide_frame, with_cell
 
 
 def upload(frame, name="trial.csv"):

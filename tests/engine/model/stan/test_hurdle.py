@@ -8,7 +8,7 @@ import stanli
 from scipy import stats
 from scipy.special import expit, logsumexp
 
-from engine.checks.hurdle_likelihood import hurdle_log_likelihood
+from engine.analysis.checks.hurdle_likelihood import hurdle_log_likelihood
 from engine.model.stan.backend import program_source
 from engine.model.stan.hurdle import HurdleData, HurdlePosterior, fit_hurdle, hurdle_data
 from engine.trial.trial import Arm, Trial

@@ -1,0 +1,118 @@
+"""The probability of cost-effectiveness over a grid of two Δ0s.
+
+Each draw's net benefit is smooth in Δ0, so it is computed at a few knots and interpolated by a cubic spline. Arms are
+independent, so a map over two arms needs one line of knots, not a grid of them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.tipping.varying import (
+    RANGE_IN_SD,
+    arm_net_benefits,
+    current_deltas,
+    evaluate_pair,
+    is_impossible,
+    with_delta,
+)
+from engine.assumptions import Assumptions
+from engine.model.posterior import Posterior
+from engine.types import COST, UTILITY, BoolArray, FloatArray
+
+CELLS = 41
+
+# In SDs; closer near zero, where the response bends most.
+_KNOTS = RANGE_IN_SD * np.array([-1, -0.5, -0.15, 0.15, 0.5, 1])
+
+# Net benefit sums over visits and arms, so their Monte Carlo errors matter less to it than to any one mean.
+_SLACK = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class MapAxis:
+    outcome: int
+    arm: str | None  # None: all the arms that are shifted
+    values: FloatArray  # Δ0, in the outcome's units
+    current: float | None  # None when the arms on this axis have different values
+
+
+@dataclass(frozen=True, eq=False)
+class TippingMap:
+    """For one arm against the control. Grids have shape (y, x); the decision tips where `net_benefit` is zero."""
+
+    arm: str
+    x: MapAxis
+    y: MapAxis
+    probability: FloatArray
+    net_benefit: FloatArray
+    impossible: BoolArray
+    assumptions_at: Callable[[float, float], Assumptions]
+
+
+def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, comparison: int = 0) -> TippingMap:
+    """One outcome's Δ0 in the control (x) against its Δ0 in the other arm (y)."""
+    trial, arm = posterior.trial, comparison + 1
+    names, sd = trial.arm_names, trial.shift_unit[outcome]
+
+    def assumptions_at(x: float, y: float) -> Assumptions:
+        return with_delta(with_delta(assumptions, trial, outcome, x, names[:1]), trial, outcome, y, [names[arm]])
+
+    at_knots = [evaluate_pair(posterior, assumptions_at(knot, knot), comparison, _SLACK) for knot in _KNOTS * sd]
+    benefit = np.tensordot(_spline_weights(), [arm_net_benefits(results) for results in at_knots], axes=1)
+    impossible = is_impossible(trial, np.tensordot(_spline_weights(), [results.left for results in at_knots], axes=1))
+    control, active = np.ascontiguousarray(benefit[..., 0]), np.ascontiguousarray(benefit[..., arm])
+    current = current_deltas(assumptions, trial)[:, outcome]
+    return TippingMap(
+        arm=names[arm],
+        x=MapAxis(outcome, names[0], _cells() * sd, float(current[0])),
+        y=MapAxis(outcome, names[arm], _cells() * sd, float(current[arm])),
+        probability=np.array([(row > control).mean(axis=-1) for row in active]),
+        net_benefit=np.subtract.outer(active.mean(axis=-1), control.mean(axis=-1)),
+        impossible=np.logical_or.outer(impossible[:, arm], impossible[:, 0]),
+        assumptions_at=assumptions_at,
+    )
+
+
+def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> TippingMap:
+    """Utility Δ0 (x) against cost Δ0 (y), in all the arms that are shifted."""
+    trial, pair = posterior.trial, [0, comparison + 1]
+
+    def assumptions_at(x: float, y: float) -> Assumptions:
+        return with_delta(with_delta(assumptions, trial, UTILITY, x), trial, COST, y)
+
+    sd_utility, sd_cost = trial.shift_unit
+    benefits, paths = [], []
+    for y in _KNOTS * sd_cost:
+        row = [evaluate_pair(posterior, assumptions_at(x, y), comparison, _SLACK) for x in _KNOTS * sd_utility]
+        benefits.append([results.decision.incremental_net_benefit(assumptions.wtp)[:, comparison] for results in row])
+        paths.append([results.left for results in row])
+
+    def interpolated(at_knots: object) -> FloatArray:
+        return np.einsum("yb,xa,ba...->yx...", _spline_weights(), _spline_weights(), np.array(at_knots), optimize=True)
+
+    benefit = interpolated(benefits)
+    shifted = [arm for arm in pair if trial.arm_names[arm] in (assumptions.shift_arms or trial.arm_names)]
+    current = [set(deltas) for deltas in current_deltas(assumptions, trial)[shifted].T.tolist()]
+    x, y = (values.pop() if len(values) == 1 else None for values in current)
+    return TippingMap(
+        arm=trial.arm_names[comparison + 1],
+        x=MapAxis(UTILITY, None, _cells() * sd_utility, x),
+        y=MapAxis(COST, None, _cells() * sd_cost, y),
+        probability=(benefit > 0).mean(axis=-1),
+        net_benefit=benefit.mean(axis=-1),
+        impossible=np.logical_or.reduce(is_impossible(trial, interpolated(paths))[..., pair], axis=-1),
+        assumptions_at=assumptions_at,
+    )
+
+
+def _cells() -> FloatArray:
+    return np.linspace(-RANGE_IN_SD, RANGE_IN_SD, CELLS)
+
+
+def _spline_weights() -> FloatArray:
+    """Each knot's weight in each cell, shape (cells, knots)."""
+    from scipy.interpolate import CubicSpline
+
+    return CubicSpline(_KNOTS, np.eye(len(_KNOTS)))(_cells())

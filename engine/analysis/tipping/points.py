@@ -1,0 +1,91 @@
+"""The Δ0 at which the decision changes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from engine.analysis.tipping.varying import (
+    OUTCOMES,
+    RANGE_IN_SD,
+    SLACK_FOR_MEANS,
+    current_deltas,
+    evaluate_pair,
+    is_impossible,
+    with_delta,
+)
+from engine.assumptions import Assumptions
+from engine.model.posterior import Posterior
+from engine.results import Results
+from engine.types import COST, UTILITY
+
+_SCAN_POINTS = 7
+_TOLERANCE_IN_SD = 1e-4
+
+
+@dataclass(frozen=True)
+class TippingPoint:
+    """For one arm against the control: each Δ0 at which expected net benefit is zero, or `None` within ±3 SD.
+
+    An `…_impossible` flag says that the value implies a mean utility or cost that dropouts cannot have.
+    """
+
+    arm: str
+    delta_utility: float | None
+    delta_cost: float | None
+    delta_utility_in_sd: float | None
+    delta_cost_in_sd: float | None
+    utility_impossible: bool
+    cost_impossible: bool
+
+
+def tipping_points(
+    posterior: Posterior, assumptions: Assumptions | None = None, *, arms: Sequence[str] | None = None
+) -> tuple[TippingPoint, ...]:
+    """Vary each outcome's Δ0 in turn, for the arms in `assumptions.shift_arms`, with all else as given.
+
+    Name `arms` to vary those alone while the others keep their shifts. The default assumptions are MNAR's.
+    Of several tipping values, the one nearest the current setting is given.
+    """
+    given = assumptions or Assumptions(scenario="MNAR")
+    return tuple(tipping_point(posterior, given, comparison, arms) for comparison in range(len(posterior.arms) - 1))
+
+
+def tipping_point(
+    posterior: Posterior, assumptions: Assumptions, comparison: int, arms: Sequence[str] | None = None
+) -> TippingPoint:
+    """One of `tipping_points`."""
+    trial = posterior.trial
+    with_delta(assumptions, trial, UTILITY, 0.0, arms).shift_table(trial)  # Names any arm that does not exist.
+    varied = arms or assumptions.shift_arms or trial.arm_names
+    current = current_deltas(assumptions, trial)[[name in varied for name in trial.arm_names]].mean(axis=0)
+
+    @cache
+    def results_at(outcome: int, in_sd: float) -> Results:
+        changed = with_delta(assumptions, trial, outcome, in_sd * trial.shift_unit[outcome], arms)
+        return evaluate_pair(posterior, changed, comparison, SLACK_FOR_MEANS)
+
+    def benefit(outcome: int, in_sd: float) -> float:
+        return float(results_at(outcome, in_sd).net_benefit.mean[comparison])
+
+    roots = [_nearest_root(partial(benefit, o), current[o] / trial.shift_unit[o]) for o in OUTCOMES]
+    values = [None if root is None else root * sd for root, sd in zip(roots, trial.shift_unit, strict=True)]
+    impossible = [
+        root is not None and bool(is_impossible(trial, results_at(outcome, root).left)[[0, comparison + 1]].any())
+        for outcome, root in enumerate(roots)
+    ]
+    name = trial.arm_names[comparison + 1]
+    return TippingPoint(
+        name, values[UTILITY], values[COST], roots[UTILITY], roots[COST], impossible[UTILITY], impossible[COST]
+    )
+
+
+def _nearest_root(function: Callable[[float], float], start: float) -> float | None:
+    from scipy.optimize import brentq
+
+    grid = np.linspace(-RANGE_IN_SD, RANGE_IN_SD, _SCAN_POINTS)
+    positive = np.array([function(float(x)) > 0 for x in grid])
+    crossings = np.flatnonzero(positive[:-1] != positive[1:])
+    roots = [float(brentq(function, grid[i], grid[i + 1], xtol=_TOLERANCE_IN_SD)) for i in crossings]
+    return min(roots, key=lambda root: abs(root - start), default=None)

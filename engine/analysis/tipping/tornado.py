@@ -1,0 +1,50 @@
+"""Expected net benefit with one assumption at a time taken to each end of a plausible range."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.analysis.tipping.varying import OUTCOMES, SLACK_FOR_MEANS, current_deltas, evaluate_pair, with_delta
+from engine.assumptions import PRESET_RHO, Assumptions
+from engine.model.posterior import Posterior
+from engine.trial.trial import OUTCOME_NAMES, Trial
+
+_HIGHEST_DISCOUNT = 0.06
+
+
+@dataclass(frozen=True)
+class TornadoBar:
+    """`option` names a field of `Assumptions`, and `arm` the arm it was changed for, if only one."""
+
+    option: str
+    arm: str | None
+    settings: tuple[float, float]
+    net_benefits: tuple[float, float]
+
+
+def tornado(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> list[TornadoBar]:
+    """Widest bar first. Each Δ0 moves one pooled SD either side of its current value."""
+    bars = []
+    for option, arm, ends in _ranges(posterior.trial, assumptions, comparison):
+        results = [evaluate_pair(posterior, end, comparison, SLACK_FOR_MEANS) for end in ends.values()]
+        low, high = (float(end.net_benefit.mean[comparison]) for end in results)
+        bars.append(TornadoBar(option, arm, (min(ends), max(ends)), (low, high)))
+    return sorted(bars, key=lambda bar: -abs(bar.net_benefits[1] - bar.net_benefits[0]))
+
+
+def _ranges(
+    trial: Trial, assumptions: Assumptions, comparison: int
+) -> Iterator[tuple[str, str | None, dict[float, Assumptions]]]:
+    current, custom = current_deltas(assumptions, trial), assumptions.as_custom(trial)
+    for arm in (0, comparison + 1):
+        name = trial.arm_names[arm]
+        for outcome in OUTCOMES:
+            values = [float(current[arm, outcome]) + side * trial.shift_unit[outcome] for side in (-1, 1)]
+            ends = {value: with_delta(custom, trial, outcome, value, [name]) for value in values}
+            yield f"delta_{OUTCOME_NAMES[outcome]}", name, ends
+    if trial.visits > 2:
+        rhos = PRESET_RHO["MNAR-L"], PRESET_RHO["MNAR-H"]
+        yield "rho", None, {rho: custom.replace(rho=rho, rho_cost=None) for rho in rhos}
+    yield "adjust_baseline", None, {adjust: custom.replace(adjust_baseline=adjust) for adjust in (False, True)}
+    if trial.months[-1] - trial.months[0] > 12:
+        rates = 0.0, _HIGHEST_DISCOUNT
+        yield "discount", None, {rate: custom.replace(discount=rate, discount_qaly=None) for rate in rates}

@@ -1,0 +1,51 @@
+"""Read a trial from a file or a data frame.
+
+`read_trial` does it in one call. A form that lets the user correct the reading takes the same three steps apart:
+`load_table`, `infer_mapping` and `build_trial`.
+"""
+
+import os
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import InputError
+from engine.reading.build import Reading, build_trial
+from engine.reading.load import load_path, table_from_frame
+from engine.reading.mapping import infer_mapping
+from engine.reading.options import ReadOptions
+from engine.trial.trial import Trial
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: Any) -> Trial:
+    """Read a long or wide table from CSV, Excel, Stata, SPSS, SAS, R or a data frame.
+
+    What is not given is inferred from the column names. Where that would be a guess, `InputError` says what to add.
+
+        read_trial("PBS.RData", months=(0, 6, 12))
+
+    Options:
+        months: the month of each visit, baseline first.
+        control: the control arm's code or label.
+        id, arm, time: the columns that hold those.
+        utility, cost: a column, or one column per visit in a wide table.
+        visits: the values of the time column to use, in order.
+        sheet: the worksheet or R object.
+        encoding, decimal: the code page, and "point" or "comma".
+        missing_codes: values that mean missing, such as (-99, 999); "none" vouches for all other numbers.
+        arm_names: new names by code, or one for each arm with the control first.
+        currency, name, simulated: how the trial is labelled.
+    """
+    return read_source(source, ReadOptions(**options)).trial
+
+
+def read_source(source: "str | os.PathLike[str] | pandas.DataFrame", options: ReadOptions) -> Reading:
+    """As `read_trial`, with the account of how the table was read."""
+    if isinstance(source, str | os.PathLike):
+        table = load_path(source, options.sheet, options.encoding)
+    elif hasattr(source, "iloc") and hasattr(source, "columns"):
+        table = table_from_frame(source)
+    else:
+        raise InputError(f"A trial is read from a file's path or a pandas DataFrame, not from {type(source).__name__}.")
+    return build_trial(table, infer_mapping(table, options))

@@ -1,0 +1,47 @@
+"""One record for each scenario: where values after dropout come from, and whether they are then shifted."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Donors(Enum):
+    """Whose working model supplies a person's values after dropout."""
+
+    OWN_PATTERN = auto()  # the person's own dropout pattern
+    STILL_OBSERVED = auto()  # everyone in the arm who was still observed
+    NEAREST_PATTERNS = auto()  # the same; between two dropouts, only those whose later outcome ends with theirs
+    CONTROL = auto()  # the control arm's nearest patterns
+    NOBODY = auto()  # people with a missing value are left out
+
+
+class History(Enum):
+    """How a person's values before dropout look to donors in another arm."""
+
+    OWN_VALUES = auto()
+    OWN_RANKS = auto()  # their place within their own arm, so that the arm's effect is lost at once
+
+
+@dataclass(frozen=True)
+class ScenarioRule:
+    code: str
+    donors: Donors
+    history: History = History.OWN_VALUES
+    shifted: bool = False
+    rho: float | None = None  # a preset that the user may not change
+
+
+RULES = {
+    rule.code: rule
+    for rule in (
+        ScenarioRule("NOIG", Donors.OWN_PATTERN),
+        ScenarioRule("IG", Donors.STILL_OBSERVED),
+        ScenarioRule("BENCH", Donors.NEAREST_PATTERNS),
+        ScenarioRule("MNAR-L", Donors.NEAREST_PATTERNS, shifted=True, rho=0.1),
+        ScenarioRule("MNAR-M", Donors.NEAREST_PATTERNS, shifted=True, rho=0.5),
+        ScenarioRule("MNAR-H", Donors.NEAREST_PATTERNS, shifted=True, rho=0.9),
+        ScenarioRule("MNAR", Donors.NEAREST_PATTERNS, shifted=True),
+        ScenarioRule("CC", Donors.NOBODY),
+        ScenarioRule("CR", Donors.CONTROL),
+        ScenarioRule("J2R", Donors.CONTROL, History.OWN_RANKS),
+    )
+}

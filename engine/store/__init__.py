@@ -1,0 +1,1 @@
+"""The store, its format and pins."""

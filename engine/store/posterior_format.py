@@ -1,0 +1,30 @@
+"""A posterior as stored bytes."""
+
+from dataclasses import asdict, fields, replace
+
+from engine.model.posterior import ArmPosterior, Diagnostics, Posterior, SamplerReport
+from engine.model.settings import FitSettings
+from engine.store.stored_format import archive, unpack
+from engine.trial.trial import Trial
+
+
+def encode_posterior(posterior: Posterior) -> bytes:
+    header = {
+        "id": posterior.id,
+        "settings": posterior.settings.model_dump(),
+        "unit_is_pooled": posterior.trial.unit_is_pooled,
+        "sampler": asdict(posterior.sampler),
+        "diagnostics": [asdict(posterior.diagnostics), asdict(posterior.noig_diagnostics)],
+    }
+    return archive(header, [vars(arm) for arm in posterior.arms])
+
+
+def decode_posterior(data: bytes, trial: Trial) -> Posterior:
+    header, arrays = unpack(data)
+    # Format 1 knew no other unit.
+    trial = replace(trial, unit_is_pooled=header.get("unit_is_pooled", True))
+    names = [field.name for field in fields(ArmPosterior)]
+    arms = tuple(ArmPosterior(**{name: arrays[f"{i}.{name}"] for name in names}) for i in range(len(trial.arms)))
+    bench, noig = (Diagnostics(d["max_rhat"], d["min_ess"], tuple(d["warnings"])) for d in header["diagnostics"])
+    settings = FitSettings.from_dict(header["settings"])
+    return Posterior(header["id"], trial, settings, arms, SamplerReport(**header["sampler"]), bench, noig)

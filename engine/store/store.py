@@ -1,0 +1,196 @@
+"""The store of trials and posteriors. Several threads and processes may share one.
+
+Keys: `trial/ID/data`, `trial/ID/entry`, `trial/ID/document/NAME` and `posterior/FINGERPRINT/FIT`.
+"""
+
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+from diskcache import Timeout
+from platformdirs import user_data_path
+
+from engine.errors import InputError, StoreError
+from engine.model.posterior import Posterior
+from engine.store import stored_format
+from engine.store.byte_cache import open_byte_cache, remove_strays
+from engine.store.posterior_format import decode_posterior, encode_posterior
+from engine.store.trial_format import decode_trial, encode_trial
+from engine.trial.trial import Trial
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class StoredTrial:
+    """What a list of trials shows, without loading any data."""
+
+    id: str
+    name: str
+    fingerprint: str
+    people: int
+    arms: int
+    visits: int
+    simulated: bool
+    added: str  # ISO 8601, UTC
+    latest_fit: str | None = None
+
+
+def default_directory() -> Path:
+    """`DROPSENSE_CACHE_DIR`; else `cache/` in a checkout; else the user's data folder."""
+    if chosen := os.environ.get("DROPSENSE_CACHE_DIR"):
+        return Path(chosen)
+    checkout = Path(__file__).resolve().parents[2]
+    is_checkout = (checkout / "app.py").exists() and (checkout / "pyproject.toml").exists()
+    return checkout / "cache" if is_checkout else user_data_path("dropsense", appauthor=False)
+
+
+class Store:
+    """Trials, their posteriors and small JSON documents, in a folder that only its owner can read.
+
+    Every write is atomic. A damaged posterior or document reads as absent, so it is simply made again.
+    """
+
+    def __init__(self, directory: str | Path | None = None) -> None:
+        self.root = Path(directory or default_directory()).expanduser().resolve()
+        # A folder of its own, so that making it private changes nothing else in the folder that was named.
+        self.directory = self.root / "store"
+        with self._explained("open"):
+            self.directory.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if self.directory.stat().st_mode & 0o077:
+                self.directory.chmod(0o700)
+            self._cache = open_byte_cache(self.directory)
+
+    def save_trial(self, trial: Trial) -> None:
+        """Add a trial. Saving it again updates its title, and mends its record if that was damaged."""
+        with self._transaction():
+            entry, stored = self.entry(trial.id), self._read(f"trial/{trial.id}/data", decode_trial)
+            if entry and stored and stored.name == trial.name:
+                return
+            entry = entry or StoredTrial(
+                id=trial.id,
+                name=trial.name,
+                fingerprint=trial.fingerprint,
+                people=sum(arm.n for arm in trial.arms),
+                arms=len(trial.arms),
+                visits=trial.visits,
+                simulated=trial.simulated,
+                added=datetime.now(UTC).isoformat(timespec="seconds"),
+            )
+            self._cache.set(f"trial/{trial.id}/data", encode_trial(trial))
+            self._write_entry(replace(entry, name=trial.name))
+
+    def load_trial(self, trial_id: str) -> Trial:
+        trial = self._read(f"trial/{trial_id}/data", decode_trial)
+        if trial is None and self.entry(trial_id):
+            raise StoreError("The stored copy of this trial is damaged. Open its file again; its fits are kept.")
+        if trial is None:
+            raise InputError("That trial is not in this store. It may have been deleted, or be on another computer.")
+        return trial
+
+    def entry(self, trial_id: str) -> StoredTrial | None:
+        return self._read(f"trial/{trial_id}/entry", lambda data: StoredTrial(**stored_format.decode_document(data)))
+
+    def trials(self) -> list[StoredTrial]:
+        """Newest first."""
+        ids = {key.split("/")[1] for key in self._keys("trial/")}
+        entries = (self.entry(trial_id) or self._mended_entry(trial_id) for trial_id in ids)
+        return sorted(filter(None, entries), key=lambda entry: (entry.added, entry.id), reverse=True)
+
+    def delete_trial(self, trial_id: str) -> None:
+        """Remove a trial, its documents and, unless another trial has the same numbers, its posteriors."""
+        with self._transaction():
+            entries = self.trials()
+            unused = {entry.fingerprint for entry in entries} - {e.fingerprint for e in entries if e.id != trial_id}
+            for prefix in [f"trial/{trial_id}/", *(f"posterior/{fingerprint}/" for fingerprint in unused)]:
+                for key in self._keys(prefix):
+                    self._cache.delete(key)
+        with self._transaction():
+            remove_strays(self._cache)
+
+    def save_posterior(self, posterior: Posterior) -> None:
+        """Keep a posterior, unless its trial was deleted while it was being fitted."""
+        key, data = f"posterior/{posterior.trial.fingerprint}/{posterior.id}", encode_posterior(posterior)
+        with self._transaction():
+            if f"trial/{posterior.trial.id}/data" in self._cache:
+                self._cache.set(key, data)
+
+    def load_posterior(self, trial: Trial, fit_id: str) -> Posterior | None:
+        key = f"posterior/{trial.fingerprint}/{fit_id}"
+        return self._read(key, lambda data: decode_posterior(data, trial))
+
+    def set_latest_fit(self, trial_id: str, fit_id: str) -> None:
+        """Choose the fit that the trial opens with."""
+        with self._transaction():
+            entry = self.entry(trial_id)
+            if entry and entry.latest_fit != fit_id:
+                self._write_entry(replace(entry, latest_fit=fit_id))
+
+    def read_document(self, trial_id: str, name: str) -> Any:
+        """JSON kept with a trial, or `None`."""
+        return self._read(f"trial/{trial_id}/document/{name}", stored_format.decode_document)
+
+    def write_document(self, trial_id: str, name: str, value: object) -> None:
+        self.update_document(trial_id, name, lambda _: value)
+
+    def update_document(self, trial_id: str, name: str, change: Callable[[Any], Value]) -> Value:
+        """Replace a document by `change` of it (`None` if absent), with no other write in between."""
+        with self._transaction():
+            if f"trial/{trial_id}/data" not in self._cache:
+                raise InputError("That trial is no longer in the store.")
+            value = change(self.read_document(trial_id, name))
+            self._cache.set(f"trial/{trial_id}/document/{name}", stored_format.encode_document(value))
+            return value
+
+    def _write_entry(self, entry: StoredTrial) -> None:
+        self._cache.set(f"trial/{entry.id}/entry", stored_format.encode_document(asdict(entry)))
+
+    def _mended_entry(self, trial_id: str) -> StoredTrial | None:
+        trial = self._read(f"trial/{trial_id}/data", decode_trial)
+        if trial is not None:
+            self.save_trial(trial)
+        return self.entry(trial_id)
+
+    def _keys(self, prefix: str) -> list[str]:
+        with self._explained("read"):
+            return [key for key in self._cache if isinstance(key, str) and key.startswith(prefix)]
+
+    def _read(self, key: str, decode: Callable[[bytes], Value]) -> Value | None:
+        with self._explained("read"):
+            data = self._cache.get(key)
+        try:
+            return None if data is None else decode(data)
+        except stored_format.DAMAGE:
+            return None
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        # diskcache's retry would spin for ever on a store that has become read-only.
+        with self._explained("write to"), self._cache.transact(retry=False):
+            yield
+
+    @contextmanager
+    def _explained(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error, Timeout) as error:
+            raise StoreError(
+                f"Could not {action} the store in {self.root}: {_cause(error)}. What it already holds is unchanged. "
+                "Put that right, or choose another folder with --cache-dir."
+            ) from error
+
+
+def _cause(error: Exception) -> str:
+    said = (getattr(error, "strerror", None) or str(error)).lower()
+    if isinstance(error, Timeout):
+        return "it is read-only, or another program has locked it"
+    if any(sign in said for sign in ("full", "no space", "quota", "too large")):
+        return "the disk is full"
+    if any(sign in said for sign in ("readonly", "read-only", "permission", "unable to open")):
+        return "it is read-only, or belongs to someone else"
+    return said

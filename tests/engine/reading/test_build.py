@@ -1,0 +1,154 @@
+"""Real trials' shapes, and the faults that must be stopped."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import InputError, read_trial
+from engine.reading.numerals import read_numeral
+from engine.trial.patterns import completeness
+from tests.engine.reading.trial_files import TRIAL, assert_same, long_frame, read, small_trial, wide_frame, with_cell
+
+LONG, WIDE = long_frame(), wide_frame()
+
+
+def test_a_missed_visit_may_be_an_absent_row():
+    present = LONG.dropna(subset=["utility", "cost"], how="all")
+    assert len(present) < len(LONG)
+    assert_same(read(present.sample(frac=1, random_state=0)))
+
+
+def test_the_arm_need_only_be_on_one_of_a_persons_rows():
+    assert_same(read(LONG.assign(arm=LONG.arm.where(LONG.month == 0))))
+
+
+def test_spellings_of_one_id_or_arm_are_one():
+    frame = LONG.assign(id="P" + LONG.id.astype(str))
+    reading = read(with_cell(with_cell(frame, 3, "id", " p1"), 3, "arm", "CONTROL\u00a0"))
+    assert_same(reading)
+    assert reading.trial.arm_names == TRIAL.arm_names
+
+
+def test_no_baseline_cost():
+    long = read(LONG.assign(cost=LONG.cost.where(LONG.month > 0))).trial
+    assert not long.has_baseline_cost
+    assert_same(read(WIDE.drop(columns="cost_month0")), long)
+
+
+def test_people_with_no_values_stay_in():
+    frame = LONG.assign(
+        utility=LONG.utility.where(~LONG.id.isin([1, 2])), cost=LONG.cost.where(~LONG.id.isin([2, 3, 4]))
+    )
+    trial = read(frame).trial
+    counts = completeness(trial, trial.arms[0])
+    assert (counts.people, counts.no_utility, counts.no_cost, counts.nothing) == (12, 2, 3, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "comma"),
+    [
+        ("£1,234.50", 1234.5, None),
+        ("1.234,50 €", None, 1234.5),
+        ("1 234,5", None, 1234.5),
+        ("CHF 1'234.50", 1234.5, None),
+        ("1,23,456", 123456, None),
+        ("1,234", 1234, 1.234),
+        ("0,815", None, 0.815),
+        ("−.25", -0.25, None),
+        ("(12.5)", -12.5, None),
+        ("1.5E+03", 1500, None),
+        ("£ -", 0, 0),
+    ],
+)
+def test_numerals(text, point, comma):
+    numeral = read_numeral(text)
+    assert (numeral.point, numeral.comma) == (point, comma)
+
+
+@pytest.mark.parametrize("text", ["12 34", "1_000", "inf", "50%", "<5", "1.2.3", "12k", "£", "2024-01-05", "12²"])
+def test_not_numerals(text):
+    assert read_numeral(text) is None
+
+
+def test_thousands_are_told_from_decimals_or_asked_about():
+    frame = LONG.assign(cost="1.250")
+    assert read(frame).trial.arms[0].cost[0, 0] == 1.25
+    assert read(frame.to_csv(sep=";", decimal=",")).trial.arms[0].cost[0, 0] == 1250
+    with pytest.raises(InputError, match=r"Row 1, column 'cost' holds '1.250', which could be 1.25 or 1250.*--decimal"):
+        read_trial(frame)
+    assert read_trial(frame, decimal="comma").arms[0].cost[0, 0] == 1250
+
+
+def test_the_currency_comes_from_the_option_the_cells_or_the_header():
+    assert read(with_cell(LONG, 2, "cost", "€5"), currency="kr").trial.currency == "kr"
+    assert read(with_cell(LONG, 2, "cost", "€5")).trial.currency == "€"
+    assert read(LONG.rename(columns={"cost": "cost_usd"})).trial.currency == "$"
+
+
+@pytest.mark.parametrize("code", [-99, -9, -1, 999, 9999, 99999, 888, 9998])
+@pytest.mark.parametrize("column", ["utility", "cost"])
+def test_a_missing_code_never_passes_as_data(column, code):
+    frame = LONG.fillna({column: code})
+    with pytest.raises(InputError, match=rf"Row \d+, column '{column}' holds .*--missing-codes {code}\."):
+        read(frame)
+    assert_same(read(frame, missing_codes=[code]))
+
+
+def test_a_true_cost_of_999_can_be_vouched_for():
+    frame = with_cell(LONG.fillna(-99), 2, "cost", 999)
+    with pytest.raises(InputError, match="--missing-codes -99,999"):
+        read(frame, missing_codes="-99")
+    assert read(frame, missing_codes="-99,none").trial.arms[0].cost[0, 0] == 999
+    with pytest.raises(InputError, match="utility of -99"):
+        read(frame, missing_codes="none")
+
+
+def test_ordinary_costs_are_not_taken_for_codes():
+    frame = long_frame(small_trial(people=2000)).round({"cost": 0})
+    frame.loc[:40, "cost"] = 99
+    assert (frame.cost == 999).any()
+    assert any("999" in note for note in read(frame).notes)
+    with pytest.raises(InputError, match="--missing-codes 999"):
+        read(frame.fillna({"cost": 999}))
+
+
+def test_words_can_be_missing_codes():
+    assert_same(read(LONG.to_csv(na_rep="Withdrew"), missing_codes="withdrew"))
+
+
+FAULTS = {
+    "Person '1' .* appears twice at visit '0.0', in rows 2 and 74": pd.concat([LONG, LONG[:1]]),
+    "Person '1' .* appears twice, in rows 2 and 26": pd.concat([WIDE, WIDE[:1]]),
+    "Person '1' is in two arms: column 'arm' has 'Control' in row 2 and 'Treatment' in row 4": with_cell(
+        LONG, 4, "arm", "Treatment"
+    ),
+    "Column 'arm' holds only one arm, 'Control'": LONG.assign(arm="Control"),
+    "Row 5, column 'cost' holds 'see notes', which is not a number": with_cell(LONG, 5, "cost", "see notes"),
+    "Row 5, column 'cost' holds '-', which is not a number": with_cell(LONG, 5, "cost", "-"),
+    "Row 6, column 'utility_month6' holds a utility of 1.2, but .* at most 1": with_cell(
+        WIDE, 6, "utility_month6", 1.2
+    ),
+    "Row 2, column 'utility' .* 0–100 scale": with_cell(LONG.assign(utility=LONG.utility * 100), 9, "utility", 99),
+    "Row 7, column 'cost' holds a negative cost, -12.5": with_cell(LONG, 7, "cost", -12.5),
+    "Row 7, column 'cost' holds an impossibly large cost": with_cell(LONG, 7, "cost", "1e999"),
+    "Row 7, column 'cost' holds '12,5', but the decimal mark": with_cell(LONG, 7, "cost", "12,5"),
+    "Row 3, column 'cost': the costs mix currencies": with_cell(with_cell(LONG, 2, "cost", "£1"), 3, "cost", "$1"),
+    "Nobody in arm 'Control' has a utility at month 6": LONG[(LONG.arm != "Control") | (LONG.month != 6)],
+    "Row 3, column 'id' does not say which person": with_cell(LONG, 3, "id", None),
+    "Row 4, column 'id' does not say which person": with_cell(LONG, 4, "id", -99),
+    "Row 3, column 'arm' does not say which arm": with_cell(WIDE, 3, "arm", "NA"),
+    "Row 2, column 'month' does not say which visit": with_cell(LONG, 2, "month", None),
+    "Row 3, column 'arm' holds -99, .*--missing-codes": with_cell(WIDE, 3, "arm", -99),
+    "Row 3, column 'month' holds 999, .*--missing-codes": with_cell(LONG, 3, "month", 999),
+    "only totals, one QALY and one cost": WIDE[["id", "arm"]].assign(qaly=0.5, total_cost=10),
+    "'cost' is the same at every visit .* only totals": LONG.assign(cost=LONG.groupby("id").cost.transform("sum")),
+    "7 arms .*the limit is 6": LONG.assign(arm=LONG.id % 7),
+    "13 different visits; the limit is 12": LONG.assign(month=np.arange(len(LONG)) % 13),
+    "13 visits; .* the limit is 12": WIDE.assign(**{f"utility_month{month}": 0.5 for month in range(20, 30)}),
+}
+
+
+@pytest.mark.parametrize("message", FAULTS)
+def test_each_fault_is_named_with_its_place(message):
+    with pytest.raises(InputError, match=message):
+        read(FAULTS[message])
