@@ -16,8 +16,8 @@ class _BuiltOnFirstRequest:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         with self._lock:
             if self._application is None:
-                from dashboard.server import guarded_application
-                from dashboard.workspace import Workspace
+                from dashboard.state.workspace import Workspace
+                from dashboard.web.server import guarded_application
                 from engine import Store
 
                 self._application = guarded_application(Workspace(Store()), os.environ.get("DROPSENSE_TOKEN") or None)

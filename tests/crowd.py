@@ -7,10 +7,10 @@ from http.client import HTTPConnection
 from itertools import count
 
 import engine
-from dashboard.links import from_query, to_query
 from dashboard.live.panels import with_benchmark
+from dashboard.state.links import from_query, to_query
+from dashboard.state.view import View
 from dashboard.text.verdict import verdict
-from dashboard.view import View
 from tests.trials import simulated_trial
 
 

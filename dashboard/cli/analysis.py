@@ -3,7 +3,7 @@
 import argparse
 from typing import NamedTuple
 
-from dashboard.cli.assuming import add_assumption_options, assumptions_from_arguments
+from dashboard.cli.assumption_options import add_assumption_options, assumptions_from_arguments
 from dashboard.cli.fitting import add_fitting_options, posterior_from_arguments
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
 from engine import Assumptions, Posterior, Store

@@ -4,11 +4,11 @@ import argparse
 import os
 from concurrent.futures import ThreadPoolExecutor
 
-from dashboard.cli.assuming import add_assumption_options, assumptions_from_arguments
+from dashboard.cli.assumption_options import add_assumption_options, assumptions_from_arguments
 from dashboard.cli.fitting import add_fitting_options, settings_from_arguments
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import InputError, Store, demo_trial
 
 
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> None:
     with ThreadPoolExecutor(1) as reader:
         # Reading a file mostly waits on another process, so Dash and numba load meanwhile.
         pending = reader.submit(reading_from_arguments, args) if args.file else None
-        from dashboard.server import access_token, listen, serve
+        from dashboard.web.server import access_token, listen, serve
         from engine.compiled import load_compiler
 
         load_compiler()

@@ -12,8 +12,8 @@ from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import provenance, trial_hints
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline, tipping_sentence, tipping_table
-from dashboard.tipping_answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine import Trial
+from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine.trial.trial import OUTCOME_NAMES
 
 

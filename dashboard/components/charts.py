@@ -8,7 +8,7 @@ from dash import Dash, dcc, html
 
 from dashboard.figures.chart import Chart
 from dashboard.figures.plotly_render import chart_spec
-from dashboard.view import View
+from dashboard.state.view import View
 
 ChartBuilder = Callable[[View, Mapping[str, Any]], Chart]
 

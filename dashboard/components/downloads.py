@@ -8,14 +8,14 @@ from flask import Response, send_file
 
 import engine
 from dashboard.components.charts import chart_sources
-from dashboard.exports.names import file_name
+from dashboard.components.routes import add_json_route
 from dashboard.figures.static_render import MEDIA_TYPES, render
-from dashboard.links import from_query
-from dashboard.routes import add_json_route
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import assumptions_sentence
+from dashboard.text.file_names import file_name
 from dashboard.text.notices import SIMULATED, caption, provenance
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import InputError
 
 

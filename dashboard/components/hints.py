@@ -5,9 +5,9 @@ from dataclasses import replace
 from dash import html
 
 from dashboard.components.basic import link, message
-from dashboard.links import href
+from dashboard.state.links import href
+from dashboard.state.view import View
 from dashboard.text.notices import imbalance_hint, trial_hints
-from dashboard.view import View
 from engine import Results
 
 

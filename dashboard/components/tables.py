@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.components.basic import card
 from dashboard.exports.csv_files import table_csv
-from dashboard.exports.names import file_name
+from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 
 _FIGURE = re.compile(r"–?$|[−+<>-]?\D{0,4}\d")

@@ -6,19 +6,19 @@ import textwrap
 import zipfile
 from collections.abc import Iterator
 
-from dashboard.assumptions_file import dump_assumptions
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
 from dashboard.exports.csv_files import grid_csv, table_csv
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.exports.formats import FORMATS
-from dashboard.exports.names import file_name
 from dashboard.exports.record import record_json, record_table
 from dashboard.figures.chart import Chart
+from dashboard.figures.model_checks import check_charts, check_tables, run_checks
 from dashboard.figures.static_render import MEDIA_TYPES, SIZES, render_formats
-from dashboard.model_checks import check_charts, check_tables, run_checks
+from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 from dashboard.text.verdict import verdict
+from engine.assumptions_file import dump_assumptions
 from engine.progress import between, share_of
 from engine.types import Progress
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import engine
-from dashboard.exports.names import file_name
-from dashboard.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.text.file_names import file_name
 from dashboard.text.notices import result_warnings
-from dashboard.tipping_answers import TippingAnswers, starting_point, tipping_answers
 from engine import Assumptions, Posterior, Results, Trial
+from engine.analysis.tipping.answers import TippingAnswers, starting_point, tipping_answers
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
 
 

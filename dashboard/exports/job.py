@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.exports.contents import Contents
 from dashboard.exports.formats import FORMATS
-from dashboard.links import from_query
+from dashboard.state.links import from_query
 from engine import InputError, Pins, Store
 from engine.types import Progress
 

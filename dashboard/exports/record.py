@@ -3,12 +3,12 @@
 import json
 from typing import Any
 
-from dashboard.assumptions_file import stated_options
 from dashboard.exports.contents import Contents
 from dashboard.text.assumed import assumptions_sentence, dropout_sentence, valuation_sentence
 from dashboard.text.notices import SIMULATED, cautions, impossible_hint
 from dashboard.text.table import Table
 from engine import __version__
+from engine.assumptions_file import stated_options
 
 _RECORD_VERSION = 1
 

@@ -10,8 +10,8 @@ from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Styl
 from dashboard.figures.extents import data_spans, padded, span_of
 from dashboard.figures.plane import ellipse
 from dashboard.figures.result_axes import outcome_axis, probability_axis
+from dashboard.figures.scenario_set import ScenarioSet
 from dashboard.figures.style import THRESHOLD, ZERO_LINE
-from dashboard.scenario_set import ScenarioSet
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import money, setting
 from engine import Results

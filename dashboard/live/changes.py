@@ -7,9 +7,9 @@ whose outcomes stop at different visits. Names and values come from the browser,
 from collections.abc import Callable
 from typing import Any
 
-from dashboard.assumptions_file import load_assumptions
 from engine import Assumptions, InputError, Shift, Trial
 from engine.assumptions import SCENARIOS, SHIFT_FIELDS
+from engine.assumptions_file import load_assumptions
 from engine.elicitation import delta_and_sigma
 from engine.trial.trial import OUTCOME_NAMES
 

@@ -8,12 +8,12 @@ from typing import Any
 from dash import html
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from dashboard.links import to_query
 from dashboard.live.controls import control_states
 from dashboard.live.panels import MAIN_PANELS, panel_titles
+from dashboard.state.links import to_query
+from dashboard.state.view import View
 from dashboard.text import numbers
 from dashboard.text.names import shortened
-from dashboard.view import View
 from engine import Trial
 
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
-from dashboard.links import from_query, to_query
 from dashboard.live.changes import PERCENTAGES, apply_change
 from dashboard.live.controls import control_states
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
 from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
 from dashboard.live.shift_path import shift_path
+from dashboard.state.links import from_query, to_query
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import shift_sentence, valuation_sentence
 from dashboard.text.names import SCENARIO_TEXT
 from dashboard.text.notices import NO_DROPOUTS, cautions, imbalance_hint
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
-from dashboard.workspace import Workspace
 from engine import Assumptions, InputError, Results, Trial
 from engine.types import COST, UTILITY
 

@@ -7,8 +7,8 @@ from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.notices import IMPOSSIBLE, impossible_hint
 from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
 from dashboard.text.table import Record, Table
-from dashboard.tipping_answers import TippingAnswer, TippingAnswers
 from engine import Assumptions, Results, Trial
+from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers
 from engine.analysis.tipping.varying import RANGE_IN_SD, current_deltas
 from engine.trial.trial import OUTCOME_NAMES
 

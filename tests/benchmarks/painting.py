@@ -11,7 +11,7 @@ from itertools import pairwise
 from playwright.sync_api import sync_playwright
 
 import engine
-from dashboard.view import View
+from dashboard.state.view import View
 from tests.browser.driving import Server, launch_browser
 from tests.browser.live import drag, settle
 

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 import engine
-from dashboard.links import href
-from dashboard.view import View
+from dashboard.state.links import href
+from dashboard.state.view import View
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 

@@ -3,7 +3,7 @@
 import time
 from urllib.parse import urlsplit
 
-from dashboard.links import from_query
+from dashboard.state.links import from_query
 
 _RECORD_PAINTS = """() => {
   window.paints = [];

@@ -8,7 +8,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.view import View
+from dashboard.state.view import View
 from engine import FitSettings, read_trial
 from engine.reading.limits import MAX_BYTES
 from engine.store.byte_cache import open_byte_cache

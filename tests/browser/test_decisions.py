@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.links import from_query
+from dashboard.state.links import from_query
+from dashboard.state.view import View
 from dashboard.text.result_tables import scenario_comparisons_table
-from dashboard.view import View
 from engine import Assumptions, FitSettings, Pins, evaluate, fit
 from engine.analysis.tipping.varying import current_deltas
 from tests.trials import simulated_trial

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.assumptions_file import load_assumptions
 from dashboard.cli import main
-from dashboard.links import from_query
-from dashboard.view import View
+from dashboard.state.links import from_query
+from dashboard.state.view import View
 from engine import Assumptions, Pins
 from engine.assumptions import SCENARIOS
+from engine.assumptions_file import load_assumptions
 from tests.browser.live import drag, enter, number_box, panel_points, settle, shown_view, slider
 
 SLIDERS = ("delta_utility", "sigma_utility", "delta_cost", "sigma_cost", "rho", "wtp")

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from dashboard.view import View
+from dashboard.state.view import View
 from engine import Assumptions
 
 

@@ -5,8 +5,8 @@ from importlib import import_module
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.shell import PAGE_NAMES
-from dashboard.view import View
+from dashboard.state.view import View
+from dashboard.web.shell import PAGE_NAMES
 from engine import Assumptions, Pins
 from tests.browser.accessibility import violations
 from tests.browser.live import drag, enter, number_box, settle, shown_view, slider

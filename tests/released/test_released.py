@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.assumptions_file import load_assumptions
-from dashboard.links import from_query
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import Pins, Store, evaluate
+from engine.assumptions_file import load_assumptions
 from engine.store.stored_format import FORMAT_VERSION
 
 

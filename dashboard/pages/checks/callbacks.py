@@ -10,11 +10,11 @@ from dashboard.components.form import answers_about
 from dashboard.figures.chart import Chart
 from dashboard.figures.pareto import pareto_chart
 from dashboard.jobs.fitting import fit_request
-from dashboard.links import from_query
 from dashboard.pages.checks.comparing import COMPARE_JOB, PARETO, comparison_results, stored_comparison
 from dashboard.pages.checks.layout import CHECK, PICKER
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import InputError
 
 

@@ -6,10 +6,10 @@ from dash import dcc, html
 
 from dashboard.components import card, page_header
 from dashboard.components.form import Form
-from dashboard.links import to_query
 from dashboard.pages.checks.comparing import comparison_section
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 
 PICKER = Form("checks-picker")
 # The source of every figure of the checks, for downloads.

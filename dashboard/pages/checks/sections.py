@@ -12,7 +12,7 @@ from dashboard.components.form import Field, Group
 from dashboard.figures.chart import Chart
 from dashboard.figures.convergence import chains_chart, components_chart
 from dashboard.figures.fit_checks import by_visit_chart, correlations_chart, distribution_chart, means_chart
-from dashboard.model_checks import ModelChecks, check_tables, run_checks
+from dashboard.figures.model_checks import ModelChecks, check_tables, run_checks
 from dashboard.pages.checks.layout import CHECK
 from dashboard.text import numbers
 from dashboard.text.checks import Finding

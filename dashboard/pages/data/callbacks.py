@@ -6,13 +6,12 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
 
-from dashboard.address import GO_TO
 from dashboard.components import link, message, offer_chart
+from dashboard.components.address import GO_TO
 from dashboard.components.form import answers_about
 from dashboard.figures.chart import Chart
 from dashboard.jobs.fitting import fit_request
 from dashboard.jobs.job import job_manager
-from dashboard.links import href
 from dashboard.pages.data import sections
 from dashboard.pages.data.draft import Draft, for_the_page
 from dashboard.pages.data.layout import FIT_JOB
@@ -21,8 +20,9 @@ from dashboard.pages.data.settings_form import SETTINGS_FORM, read_settings, set
 from dashboard.pages.data.stored import DELETE, stored_list
 from dashboard.pages.data.subject import SOURCES, Subject, shown_fit, subject_trial, uploaded_draft
 from dashboard.pages.data.upload import forget_table
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import href
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import FitSettings, InputError, Trial
 
 

@@ -11,8 +11,8 @@ from dashboard.jobs.job import Job
 from dashboard.pages.data.reading_form import READING_FORM
 from dashboard.pages.data.settings_form import SETTINGS_FORM
 from dashboard.pages.data.stored import stored_list
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine.reading.limits import MAX_BYTES
 from engine.reading.load import FILE_EXTENSIONS
 from engine.reading.template import template_csv

@@ -6,10 +6,10 @@ from typing import Any
 from dash import html
 
 from dashboard.components import button, link
-from dashboard.links import href
+from dashboard.state.links import href
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.missingness import people
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine.store.store import StoredTrial
 
 DELETE = "data-delete"

@@ -9,8 +9,8 @@ from dashboard.components.form import answers_about
 from dashboard.pages.data.draft import Draft, read_draft
 from dashboard.pages.data.reading_form import READING_FORM
 from dashboard.pages.data.upload import Upload
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import FitSettings, InputError, Trial
 from engine.trial.trial import MAX_VISITS
 

@@ -9,16 +9,16 @@ from typing import Any
 from dash import Dash, html
 
 from dashboard.components import offer_chart
+from dashboard.components.routes import add_json_route
 from dashboard.figures.chart import Chart
-from dashboard.live.keeping import assumptions_file, named, pin_view, pinned
 from dashboard.live.markup import live_page
 from dashboard.live.panels import panel_chart, with_benchmark
+from dashboard.live.saving import assumptions_file, named, pin_view, pinned
 from dashboard.live.update import update
-from dashboard.page import Page
-from dashboard.routes import add_json_route
+from dashboard.pages.page import Page
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.names import scenario_label
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import DropsenseError
 from engine.assumptions import Scenario
 from engine.store.pins import LONGEST_NAME

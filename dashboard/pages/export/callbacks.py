@@ -13,10 +13,10 @@ from dashboard.exports import catalogue
 from dashboard.exports.csv_files import grid_csv
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.figures.chart import Chart
-from dashboard.links import from_query
 from dashboard.pages.export.layout import JOBS, PICKERS, VIEW, contents_of
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import InputError
 
 _SOURCE = "export"

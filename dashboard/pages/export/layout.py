@@ -6,18 +6,18 @@ from dash import dcc, html
 
 from dashboard.components import button, card, link, page_header
 from dashboard.components.form import Field, Form, Group
+from dashboard.components.pinning import pins_of
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.job import export_file
 from dashboard.jobs.job import Job
-from dashboard.links import to_query
-from dashboard.pinning import pins_of
+from dashboard.state.links import to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.numbers import listed
-from dashboard.view import View
-from dashboard.workspace import Workspace
 
 VIEW = "export-view"
 JOBS = {

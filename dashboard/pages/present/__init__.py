@@ -2,12 +2,12 @@
 
 from dash import html
 
-from dashboard.live.keeping import named
 from dashboard.live.markup import live_page
-from dashboard.page import Page
+from dashboard.live.saving import named
+from dashboard.pages.page import Page
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.names import scenario_label
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import Pins
 
 

@@ -9,15 +9,15 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components import offer_chart
+from dashboard.components.pinning import pin, pins_of, register_pin_form
 from dashboard.figures.chart import Chart
 from dashboard.figures.overlays import OVERLAYS
-from dashboard.links import from_query
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.comparison import comparison
 from dashboard.pages.scenarios.layout import pin_id, pin_rows
-from dashboard.pinning import pin, pins_of, register_pin_form
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import Assumptions, InputError
 
 

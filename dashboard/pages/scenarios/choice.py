@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.pinning import pins_of
-from dashboard.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.components.pinning import pins_of
+from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.side_by_side import shared_assumptions
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import Assumptions, InputError, Posterior
 from engine.assumptions import SCENARIOS, Scenario
 

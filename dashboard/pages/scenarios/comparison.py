@@ -7,9 +7,9 @@ from dash import html
 from dashboard.components import card, chart_card, link, message, table_card
 from dashboard.components.hints import hint_messages
 from dashboard.figures.overlays import OVERLAYS
+from dashboard.figures.scenario_set import ScenarioSet
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.layout import PATH
-from dashboard.scenario_set import ScenarioSet
 from dashboard.text.names import SCENARIO_TEXT, scenario_label
 from dashboard.text.notices import provenance
 from dashboard.text.result_tables import scenario_comparisons_table, scenario_totals_table

@@ -7,12 +7,12 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components import button, card, link, page_header
-from dashboard.links import href, to_query
-from dashboard.pinning import pin_form, pins_of
+from dashboard.components.pinning import pin_form, pins_of
+from dashboard.state.links import href, to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.names import SCENARIO_TEXT
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
 
 PATH = "/scenarios"

@@ -1,6 +1,6 @@
 """The Tipping points page: how wrong would we have to be about the dropouts for the decision to change?"""
 
-from dashboard.page import Page
+from dashboard.pages.page import Page
 from dashboard.pages.tipping.callbacks import register
 from dashboard.pages.tipping.layout import PATH, layout
 

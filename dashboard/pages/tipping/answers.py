@@ -5,10 +5,10 @@ from dataclasses import replace
 from dash import html
 
 from dashboard.components import card, link
-from dashboard.links import href
+from dashboard.state.links import href
+from dashboard.state.view import View
 from dashboard.text.tipping import reading, tipping_sentence
-from dashboard.tipping_answers import TippingAnswer, TippingAnswers
-from dashboard.view import View
+from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers
 from engine.analysis.tipping.varying import OUTCOMES
 from engine.trial.trial import OUTCOME_NAMES
 

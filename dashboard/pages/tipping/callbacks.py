@@ -8,24 +8,24 @@ from typing import Any
 from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.address import LINK
 from dashboard.components import chart_card, message, offer_chart
+from dashboard.components.address import LINK
 from dashboard.components.hints import hint_messages
+from dashboard.components.pinning import register_pin_form
 from dashboard.figures.chart import Chart
 from dashboard.figures.tipping import MAPS
-from dashboard.links import from_query, to_query
 from dashboard.pages.tipping.answers import answers_card
 from dashboard.pages.tipping.layout import PATH
 from dashboard.pages.tipping.question import FIGURES, Question
 from dashboard.pages.tipping.sliders import after_changes, describe_sliders
-from dashboard.pinning import register_pin_form
+from dashboard.state.links import from_query, to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import provenance
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
-from dashboard.tipping_answers import tipping_answers
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import InputError
+from engine.analysis.tipping.answers import tipping_answers
 
 # The setting as it is now, and as it was last passed on to the slow results: see `ask` in assets/tipping.js.
 _QUESTION = (Input("tipping-view", "data"), Input("tipping-comparison", "value"))

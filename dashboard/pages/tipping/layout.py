@@ -5,12 +5,12 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components import card, link, page_header
+from dashboard.components.pinning import pin_form
 from dashboard.figures.tipping import MAPS
-from dashboard.links import to_query
-from dashboard.pinning import pin_form
+from dashboard.state.links import to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from dashboard.text.names import arm_in_sentence
-from dashboard.view import View
-from dashboard.workspace import Workspace
 from engine import Trial
 from engine.analysis.tipping.varying import RANGE_IN_SD
 

@@ -12,7 +12,7 @@ import pytest
 from dashboard.cli import main
 from dashboard.exports import archive
 from dashboard.figures import static_layout
-from dashboard.model_checks import check_charts
+from dashboard.figures.model_checks import check_charts
 from tests.engine.reading.trial_files import long_frame
 from tests.trials import simulated_trial
 

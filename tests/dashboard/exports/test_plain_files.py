@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.exports.csv_files import Grid, grid_csv, table_csv
-from dashboard.exports.names import file_name
+from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 
 quick = settings(derandomize=True, deadline=None, max_examples=60)

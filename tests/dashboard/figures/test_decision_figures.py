@@ -7,10 +7,10 @@ from dashboard.figures.chart import Bars, Heatmap, Note, Series
 from dashboard.figures.leavers import leavers_chart
 from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.plotly_render import chart_spec
+from dashboard.figures.scenario_set import evaluate_scenarios
 from dashboard.figures.tipping import map_chart
 from dashboard.figures.tornado import tornado_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
-from dashboard.scenario_set import evaluate_scenarios
 from engine import Arm, Assumptions, FitSettings, evaluate, fit
 from engine.analysis.tipping.maps import MapAxis, TippingMap
 from engine.analysis.tipping.tornado import TornadoBar

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.assumptions_file import dump_assumptions
 from dashboard.live.changes import apply_change
 from dashboard.live.controls import control_states
 from engine import Arm, Assumptions, InputError
 from engine.assumptions import SCENARIOS, SHIFT_FIELDS
+from engine.assumptions_file import dump_assumptions
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery"))

@@ -1,12 +1,12 @@
 import pytest
 
 import engine
-from dashboard.links import from_query, to_query
 from dashboard.live.panels import PANELS
 from dashboard.live.shift_path import shift_path
-from dashboard.shell import create_app
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.links import from_query, to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
+from dashboard.web.shell import create_app
 from engine import Assumptions, Store
 from engine.assumptions import SCENARIOS
 from engine.gcomp.arm import ArmMeans

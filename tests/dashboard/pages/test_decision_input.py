@@ -2,12 +2,12 @@
 
 import pytest
 
+from dashboard.components.pinning import pin, pins_of
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.tipping.question import Question
 from dashboard.pages.tipping.sliders import after_changes, describe_sliders
-from dashboard.pinning import pin, pins_of
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import Assumptions, FitSettings, InputError, Store, fit
 from engine.analysis.tipping.varying import current_deltas
 from tests.trials import simulated_trial

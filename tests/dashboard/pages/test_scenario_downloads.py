@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from dashboard.pages.scenarios.callbacks import _download
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import Store
 from engine.model.posterior import Diagnostics
 

@@ -4,8 +4,8 @@ import pytest
 
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline, tipping_sentence, tipping_table
-from dashboard.tipping_answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine import Assumptions, FitSettings, evaluate, fit
+from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers, tipping_answers
 from engine.types import COST, UTILITY
 from tests.made_up_results import made_up_results
 from tests.trials import simulated_trial

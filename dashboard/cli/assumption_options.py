@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from dashboard.assumptions_file import dump_assumptions, load_assumptions
 from engine import Assumptions, InputError, Pins, Store, Trial
 from engine.assumptions import MNAR_FIELDS, SCENARIOS, SHIFT_FIELDS, Scenario
+from engine.assumptions_file import dump_assumptions, load_assumptions
 from engine.elicitation import delta_and_sigma
 from engine.trial.trial import OUTCOME_NAMES
 

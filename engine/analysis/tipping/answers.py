@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import engine
-from engine import Assumptions, Posterior, Results
 from engine.analysis.tipping.points import tipping_point
 from engine.analysis.tipping.varying import current_deltas, with_delta
+from engine.assumptions import Assumptions
+from engine.evaluation import evaluate
+from engine.model.posterior import Posterior
+from engine.results import Results
 from engine.types import COST, UTILITY
 
 
@@ -56,7 +58,7 @@ def tipping_answers(posterior: Posterior, assumptions: Assumptions, comparison: 
     for name in (trial.arm_names[0], trial.arm_names[comparison + 1]):
         if start.shift_arms != (name,):
             answers += _answers(posterior, start, comparison, [name])
-    return TippingAnswers(engine.evaluate(posterior, start), comparison, tuple(answers))
+    return TippingAnswers(evaluate(posterior, start), comparison, tuple(answers))
 
 
 def _answers(
@@ -70,6 +72,6 @@ def _answers(
         (COST, point.delta_cost, point.delta_cost_in_sd, point.cost_impossible),
     ):
         there = with_delta(assumptions, trial, outcome, value or 0.0, alone)
-        favours_control = bool(engine.evaluate(posterior, there).net_benefit.mean[comparison] <= 0)
+        favours_control = bool(evaluate(posterior, there).net_benefit.mean[comparison] <= 0)
         answers.append(TippingAnswer(outcome, arms, bool(alone), value, in_sd, impossible, there, favours_control))
     return answers

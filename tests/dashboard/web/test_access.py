@@ -2,8 +2,8 @@ import pytest
 from werkzeug.test import Client
 from werkzeug.wrappers import Response
 
-from dashboard.access import AccessGuard
-from dashboard.server import access_token
+from dashboard.web.access import AccessGuard
+from dashboard.web.server import access_token
 
 
 def client(token=None):

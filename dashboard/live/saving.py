@@ -5,12 +5,12 @@ from typing import Any
 
 from flask import Response, send_file
 
-from dashboard.assumptions_file import dump_assumptions, stated_options
-from dashboard.exports.names import file_name
-from dashboard.links import from_query
-from dashboard.pinning import pin
-from dashboard.workspace import Workspace
+from dashboard.components.pinning import pin
+from dashboard.state.links import from_query
+from dashboard.state.workspace import Workspace
+from dashboard.text.file_names import file_name
 from engine import Assumptions, Pins, Trial
+from engine.assumptions_file import dump_assumptions, stated_options
 
 
 def named(name: str, assumptions: Assumptions) -> dict[str, Any]:

@@ -12,9 +12,9 @@ from wsgiref.types import WSGIApplication
 
 import waitress
 
-from dashboard.access import AccessGuard, is_loopback
-from dashboard.shell import create_app
-from dashboard.workspace import Workspace
+from dashboard.state.workspace import Workspace
+from dashboard.web.access import AccessGuard, is_loopback
+from dashboard.web.shell import create_app
 from engine.errors import InputError
 
 _THREADS = 8

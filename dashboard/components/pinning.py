@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
-from dashboard.address import LINK
 from dashboard.components import button, link, message
-from dashboard.links import from_query
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.components.address import LINK
+from dashboard.state.links import from_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import DropsenseError, InputError, Pins
 from engine.store.pins import LONGEST_NAME
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from dashboard.figures.convergence import chains_chart
+from dashboard.figures.model_checks import check_charts, check_tables, run_checks
 from dashboard.figures.pareto import pareto_chart
 from dashboard.figures.plotly_render import chart_spec
-from dashboard.model_checks import check_charts, check_tables, run_checks
 from dashboard.pages.checks.sections import check_chart
 from dashboard.text.checks import checks_verdict, findings, sampler_table
 from dashboard.text.comparison import comparison_sentence, criteria_table

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from engine import Assumptions, InputError
+from engine.assumptions import Assumptions
+from engine.errors import InputError
 
 _FORMAT = "dropsense-assumptions"
 _VERSION = 1

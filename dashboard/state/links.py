@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
-from dashboard.assumptions_file import stated_options
-from dashboard.view import View
+from dashboard.state.view import View
 from engine import Assumptions, InputError
+from engine.assumptions_file import stated_options
 
 _VERSION = "1"
 _LONGEST = 20_000

@@ -10,7 +10,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, replace
 
 import engine
-from dashboard.view import View
+from dashboard.state.view import View
 from engine import Assumptions, DropsenseError, FitSettings, InputError, Posterior, Store, Trial
 
 _POSTERIORS_IN_MEMORY = 8

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from dash import Dash
 from dash.development.base_component import Component
 
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 
 
 @dataclass(frozen=True)

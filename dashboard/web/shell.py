@@ -10,14 +10,14 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from flask import Response, request, send_file
 from plotly import __version__ as plotly_version
 
-from dashboard.address import GO_TO, LINK
 from dashboard.components import card, link, message, progress
+from dashboard.components.address import GO_TO, LINK
 from dashboard.components.downloads import add_download_route
-from dashboard.links import from_query, to_query
-from dashboard.page import Page
-from dashboard.routes import UNEXPECTED
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.components.routes import UNEXPECTED
+from dashboard.pages.page import Page
+from dashboard.state.links import from_query, to_query
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import DropsenseError, InputError, Trial
 
 # Packages of dashboard.pages, in the order of the navigation.
@@ -42,7 +42,7 @@ def create_app(workspace: Workspace) -> Dash:
         __name__,
         title="Dropsense",
         update_title=None,
-        assets_folder=str(_HERE / "assets"),
+        assets_folder=str(_HERE.parent / "assets"),
         index_string=(_HERE / "index.html").read_text(encoding="utf-8").replace("{%plotly%}", _PLOTLY),
         suppress_callback_exceptions=True,
         shared_storage=None,

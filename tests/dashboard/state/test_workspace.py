@@ -2,9 +2,9 @@ import weakref
 
 import pytest
 
-from dashboard import workspace as module
-from dashboard.view import View
-from dashboard.workspace import Workspace
+from dashboard.state import workspace as module
+from dashboard.state.view import View
+from dashboard.state.workspace import Workspace
 from engine import InputError, Store, evaluate, evaluation
 from tests.crowd import stock
 

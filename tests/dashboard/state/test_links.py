@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.links import from_query, to_query
-from dashboard.view import View
+from dashboard.state.links import from_query, to_query
+from dashboard.state.view import View
 from engine import Assumptions, InputError
 from tests.assumption_strategies import FIELDS, any_assumptions
 
