@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 
-.PHONY: run test lint check-wheel bench validate lock clean
+.PHONY: run test lint format check-wheel bench validate lock clean
 
 run: .venv/run.installed
 	$(BIN)/python app.py $(ARGS)
@@ -12,7 +13,14 @@ test: .venv/dev.installed
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(DENO) lint --config .deno.json
+	$(DENO) fmt --config .deno.json --check
 	$(BIN)/mypy
+
+format: .venv/dev.installed
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(DENO) fmt --config .deno.json
 
 check-wheel: .venv/dev.installed
 	$(BIN)/python -m tests.installed $(ARGS)

@@ -42,7 +42,7 @@ window.dropsense = (() => {
     for (const menu of openMenus()) menu.open = menu.contains(event.target);
   });
   document.addEventListener("keyup", (event) => {
-    if (event.key === "Tab") for (const menu of openMenus()) menu.open = menu.contains(event.target);
+    if (event.key === "Tab") { for (const menu of openMenus()) menu.open = menu.contains(event.target); }
   });
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;

@@ -31,8 +31,9 @@ dropsense.notices = (() => {
     document.body.classList.add("disconnected");
     const gone = "The Dropsense server has gone away, so these numbers are not updating. Nothing stored is lost.";
     show(`${gone} Start it again and this page will carry on.`, "warning", "server");
-    do await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    while (await plainFetch("/_alive").then(isGateway, () => true));
+    do await new Promise((resolve) => setTimeout(resolve, RETRY_MS)); while (
+      await plainFetch("/_alive").then(isGateway, () => true)
+    );
     document.body.classList.remove("disconnected");
     show("The server is back.", "success", "server");
     reconnection = null;
@@ -43,7 +44,7 @@ dropsense.notices = (() => {
 
   // Dash's own requests come this way too, so that every page waits for the server and then asks again.
   window.fetch = async (resource, options) => {
-    for (let attempt = 1; ; attempt++) {
+    for (let attempt = 1;; attempt++) {
       await reconnection;
       try {
         const response = await plainFetch(resource, options);

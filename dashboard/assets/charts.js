@@ -6,7 +6,7 @@ dropsense.ChartCard = (() => {
   const SIZES = { column: "Journal column", full: "Journal page width", slide: "Slide" };
   const FORMATS = ["png", "svg", "pdf"];
   const plotlyLoaded = new Promise((resolve) =>
-    window.Plotly ? resolve() : document.getElementById("plotly-script").addEventListener("load", resolve),
+    window.Plotly ? resolve() : document.getElementById("plotly-script").addEventListener("load", resolve)
   );
 
   /** While this stays the same, a card keeps its plots, and so their zoom. */

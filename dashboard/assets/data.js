@@ -26,7 +26,8 @@
     if (file.size > Number(page().dataset.largest)) return send("");
     const reader = new FileReader();
     reader.onload = () => send(file.size ? reader.result.slice(reader.result.lastIndexOf(",") + 1) : "");
-    reader.onerror = () => dropsense.notices.show(`${file.name} could not be read. Choose a file rather than a folder.`);
+    reader.onerror = () =>
+      dropsense.notices.show(`${file.name} could not be read. Choose a file rather than a folder.`);
     reader.readAsDataURL(file);
   }
 

@@ -16,7 +16,9 @@
   function fill(select, choices, value) {
     const offered = choices.some(([own]) => own === value) ? choices : [[value, value], ...choices];
     const signature = JSON.stringify(offered);
-    if (select.signature !== signature) select.replaceChildren(...offered.map(([own, label]) => new Option(label, own)));
+    if (select.signature !== signature) {
+      select.replaceChildren(...offered.map(([own, label]) => new Option(label, own)));
+    }
     select.signature = signature;
     select.value = value;
   }
@@ -47,7 +49,8 @@
     },
     select(answer) {
       const select = element("select", { className: "input", onchange: () => answer(select.value) });
-      select.show = ({ choices, blank, value }) => fill(select, blank === null ? choices : [["", blank], ...choices], value);
+      select.show = ({ choices, blank, value }) =>
+        fill(select, blank === null ? choices : [["", blank], ...choices], value);
       return select;
     },
     list(answer) {
@@ -72,11 +75,20 @@
       this.answer = (value) => answer(this.field, value);
       this.control = Object.assign(CONTROLS[kind](this.answer), { id });
       this.control.setAttribute("aria-describedby", `${id}-problem ${id}-help`);
-      this.label = kind === "list" ? element("span", { className: "label", id: `${id}-label` }) : element("label", { htmlFor: id });
+      this.label = kind === "list"
+        ? element("span", { className: "label", id: `${id}-label` })
+        : element("label", { htmlFor: id });
       if (kind === "list") this.control.setAttribute("aria-labelledby", this.label.id);
       this.problem = element("div", { id: `${id}-problem`, className: "form-problem" });
       this.help = element("p", { id: `${id}-help`, className: "help" });
-      this.node = element("div", { className: `field ${kind}-field` }, this.label, this.control, this.problem, this.help);
+      this.node = element(
+        "div",
+        { className: `field ${kind}-field` },
+        this.label,
+        this.control,
+        this.problem,
+        this.help,
+      );
     }
 
     show(field) {
@@ -91,7 +103,7 @@
       if (signature === this.signature) return;
       this.signature = signature;
       const buttons = field.suggestions.map(([value, label]) =>
-        element("button", { className: "button", type: "button", onclick: () => this.#accept(value) }, label),
+        element("button", { className: "button", type: "button", onclick: () => this.#accept(value) }, label)
       );
       this.problem.replaceChildren(...(field.problem ? [element("p", {}, field.problem), ...buttons] : []));
     }
@@ -115,7 +127,10 @@
     #group({ title, fields, folded }) {
       if (!this.groups.has(title)) {
         const [tag, heading] = folded ? ["details", "summary"] : title ? ["fieldset", "legend"] : ["div", "span"];
-        this.groups.set(title, element(tag, {}, element(heading, {}, title), element("div", { className: "form-fields" })));
+        this.groups.set(
+          title,
+          element(tag, {}, element(heading, {}, title), element("div", { className: "form-fields" })),
+        );
       }
       const group = this.groups.get(title);
       arrange(group.lastChild, fields.map((field) => this.#field(field)));

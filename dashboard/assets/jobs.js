@@ -47,7 +47,7 @@
 
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.jobs = {
-    started(request, job) {
+    started(_request, job) {
       showRunning(job, 0, null);
       // Until the server has named the job, there is nothing to cancel.
       set(`${job.name}-cancel`, { disabled: true });

@@ -8,7 +8,7 @@ dropsense.Plot = (() => {
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
   const isCloud = (trace) => trace.meta === "cloud";
-  const withoutPoints = ({ x, y, error_x, error_y, ...look }) => [look, error_x?.color, error_y?.color];
+  const withoutPoints = ({ x: _x, y: _y, error_x, error_y, ...look }) => [look, error_x?.color, error_y?.color];
 
   function unpack({ bdata }) {
     const text = atob(bdata);

@@ -89,7 +89,9 @@ dropsense.tipping = (() => {
     page?.classList.toggle("outdated", busy);
     if (!busy) return question;
     asking = setTimeout(() => {
-      if (page.isConnected && ask(question) === question) dash_clientside.set_props("tipping-asked", { data: question });
+      if (page.isConnected && ask(question) === question) {
+        dash_clientside.set_props("tipping-asked", { data: question });
+      }
     }, POLL_MS);
     return dash_clientside.no_update;
   }

@@ -27,7 +27,12 @@ dropsense.offlineCharts = (() => {
       y: [...y],
       opacity: style.opacity,
       line: { color: style.colour, dash: style.dash, width: style.width },
-      marker: { color: fill, symbol: style.symbol, size: style.size + !style.hollow, line: { color: edge, width: style.hollow ? 1.6 : 0.6 } },
+      marker: {
+        color: fill,
+        symbol: style.symbol,
+        size: style.size + !style.hollow,
+        line: { color: edge, width: style.hollow ? 1.6 : 0.6 },
+      },
       ...(label ? { hovertemplate: "%{x}, %{y}<extra></extra>" } : { hoverinfo: "skip" }),
       ...extra,
     };
@@ -36,7 +41,13 @@ dropsense.offlineCharts = (() => {
 
   function whiskers(centre, lower, upper, style) {
     const reach = (ends) => [...ends].map((end, index) => Math.abs(end - centre[index]));
-    return { array: reach(upper), arrayminus: reach(lower), color: style.colour, thickness: Math.min(style.width, 1.8), width: 0 };
+    return {
+      array: reach(upper),
+      arrayminus: reach(lower),
+      color: style.colour,
+      thickness: Math.min(style.width, 1.8),
+      width: 0,
+    };
   }
 
   /** A panel is its marks, and for each axis that moves, the span they cover. */
@@ -49,7 +60,12 @@ dropsense.offlineCharts = (() => {
         const { title, layout } = structuredClone(frame.panels[index]);
         if (x) layout.xaxis.range = padded(x, margin);
         if (y) layout.yaxis.range = padded(y, margin);
-        return { title, layout, data: marks.map(({ trace }) => trace), spans: [x ?? layout.xaxis.range, y ?? layout.yaxis.range] };
+        return {
+          title,
+          layout,
+          data: marks.map(({ trace }) => trace),
+          spans: [x ?? layout.xaxis.range, y ?? layout.yaxis.range],
+        };
       }),
     };
   }
@@ -59,7 +75,9 @@ dropsense.offlineCharts = (() => {
     const gaps = months.slice(1).map((month, visit) => month - months[visit]).sort((a, b) => a - b);
     const step = Math.min(0.03 * (months.at(-1) - months[0]), (0.6 * gaps[gaps.length >> 1]) / arms.length);
     const at = (arm) => months.map((month) => month + step * (arm - (arms.length - 1) / 2));
-    const muted = (benchmark ?? []).map((own, arm) => mark(at(arm), own[outcome].mean, MUTED[arm], data.benchmark_label));
+    const muted = (benchmark ?? []).map((own, arm) =>
+      mark(at(arm), own[outcome].mean, MUTED[arm], data.benchmark_label)
+    );
     const marks = arms.map(({ [outcome]: { mean, lower, upper } }, arm) => {
       const style = arms.length * months.length > CROWDED ? { ...styles[arm], width: 1.2, size: 4.5 } : styles[arm];
       return mark(at(arm), mean, style, data.arms[arm], "both", { error_y: whiskers(mean, lower, upper, style) });
@@ -77,7 +95,8 @@ dropsense.offlineCharts = (() => {
     const counts = new Float64Array(grid.length);
     for (const value of ordered) counts[Math.round((value - low) / step)] += 1;
     const width = Math.max(1.06 * Math.min(sd, (high - low) / 5) * ordered.length ** -0.2, step);
-    const height = (x) => counts.reduce((total, count, bin) => total + count * Math.exp(-(((x - grid[bin]) / width) ** 2) / 2), 0);
+    const height = (x) =>
+      counts.reduce((total, count, bin) => total + count * Math.exp(-(((x - grid[bin]) / width) ** 2) / 2), 0);
     return { grid, heights: grid.map((x) => height(x) / width) };
   }
 
@@ -87,12 +106,19 @@ dropsense.offlineCharts = (() => {
       const [row, style, summary] = [arms.length - 1 - arm, styles[arm], summarise(own[outcome].draws)];
       const curves = [summary, ...(benchmark ? [summarise(benchmark[arm][outcome].draws)] : [])].map(density);
       const scale = 0.68 / Math.max(...curves.flatMap(({ heights }) => heights));
-      const [[x, y], ...behind] = curves.map(({ grid, heights }) => [grid, heights.map((height) => row + scale * height)]);
+      const [[x, y], ...behind] = curves.map((
+        { grid, heights },
+      ) => [grid, heights.map((height) => row + scale * height)]);
       const wash = { mode: "none", fill: "toself", fillcolor: style.colour, opacity: 0.14 };
-      const interval = { error_x: whiskers([summary.mean], [summary.lower], [summary.upper], style), hovertemplate: "%{x}<extra></extra>" };
+      const interval = {
+        error_x: whiskers([summary.mean], [summary.lower], [summary.upper], style),
+        hovertemplate: "%{x}<extra></extra>",
+      };
       grids.push(...curves.map(({ grid }) => grid));
       return [
-        ...behind.map((curve) => mark(...curve, MUTED[arm], data.benchmark_label, "line", { hovertemplate: "", hoverinfo: "skip" })),
+        ...behind.map((curve) =>
+          mark(...curve, MUTED[arm], data.benchmark_label, "line", { hovertemplate: "", hoverinfo: "skip" })
+        ),
         mark([x[0], ...x, x.at(-1)], [row, ...y, row], style, "", "line", wash),
         mark(x, y, { ...style, width: 1.6 }),
         mark([summary.mean], [row - 0.1], style, data.arms[arm], "markers", interval),
@@ -108,7 +134,9 @@ dropsense.offlineCharts = (() => {
     const turn = Math.acos(Math.max(-1, Math.min(1, covariance / (x.sd * y.sd) || 0)));
     const radius = Math.sqrt(-2 * Math.log(1 - INTERVAL_MASS));
     const angles = steps(0, 2 * Math.PI, 49);
-    return [x, y].map(({ mean, sd }, axis) => angles.map((angle) => mean + radius * sd * Math.cos(angle - axis * turn)));
+    return [x, y].map(({ mean, sd }, axis) =>
+      angles.map((angle) => mean + radius * sd * Math.cos(angle - axis * turn))
+    );
   }
 
   function cloud(differences, every, { colour }) {
@@ -116,14 +144,25 @@ dropsense.offlineCharts = (() => {
       const bytes = new Uint8Array(Float32Array.from(draws.filter((_, draw) => draw % every === 0)).buffer);
       return { bdata: btoa(String.fromCharCode(...bytes)) };
     });
-    return { trace: { type: "scatter", mode: "markers", meta: "cloud", marker: { color: colour, size: 3.2, opacity: 0.26 }, x, y } };
+    return {
+      trace: {
+        type: "scatter",
+        mode: "markers",
+        meta: "cloud",
+        marker: { color: colour, size: 3.2, opacity: 0.26 },
+        x,
+        y,
+      },
+    };
   }
 
   function planePanel({ arms, benchmark, styles, labels, wtp }) {
     const differences = increments(arms);
     const every = Math.ceil((differences.length * differences[0][0].length) / MOST_DOTS);
     const outlines = [
-      ...(benchmark ? increments(benchmark) : []).map((own, index) => mark(...ellipse(own), MUTED[index + 1], data.benchmark_label)),
+      ...(benchmark ? increments(benchmark) : []).map((own, index) =>
+        mark(...ellipse(own), MUTED[index + 1], data.benchmark_label)
+      ),
       ...differences.flatMap((own, index) => [
         mark(...ellipse(own), { ...styles[index + 1], width: 1.4 }),
         mark([mean(own[0])], [mean(own[1])], { ...styles[index + 1], size: 10 }, labels[index + 1], "markers"),
@@ -147,7 +186,9 @@ dropsense.offlineCharts = (() => {
     const grid = steps(...x, 81);
     const curve = (own) => grid.map((value) => acceptability(own, value));
     const marks = [
-      ...(benchmark ? increments(benchmark) : []).map((own, index) => mark(grid, curve(own), MUTED[index + 1], data.benchmark_label)),
+      ...(benchmark ? increments(benchmark) : []).map((own, index) =>
+        mark(grid, curve(own), MUTED[index + 1], data.benchmark_label)
+      ),
       ...increments(arms).flatMap((own, index) => [
         mark(grid, curve(own), { ...styles[index + 1], width: 2.4 }, labels[index + 1]),
         mark([wtp], [acceptability(own, wtp)], { ...styles[index + 1], size: 9 }, "", "markers"),

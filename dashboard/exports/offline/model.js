@@ -34,7 +34,8 @@ dropsense.model = (() => {
   function stored(index) {
     if (!unpacked.has(index)) {
       const [totals, visits] = ["totals", "visits"].map((name) => unpack(data.draws[index][name]));
-      const outcomes = (arm) => visits[arm].map(([mean, sd, lower, upper], o) => ({ draws: totals[arm][o], mean, sd, lower, upper }));
+      const outcomes = (arm) =>
+        visits[arm].map(([mean, sd, lower, upper], o) => ({ draws: totals[arm][o], mean, sd, lower, upper }));
       unpacked.set(index, data.arms.map((_, arm) => outcomes(arm)));
     }
     return unpacked.get(index);
@@ -59,7 +60,9 @@ dropsense.model = (() => {
     const [moved, added] = visitLoadings[arm][outcome].map((rows) => rows.map((row) => dot(row, weights)));
     const mean = base.mean.map((value, visit) => value + moved[visit]);
     const widened = (ends) =>
-      ends.map((end, visit) => mean[visit] + (end - base.mean[visit]) * Math.hypot(1, added[visit] / base.sd[visit] || 0));
+      ends.map((end, visit) =>
+        mean[visit] + (end - base.mean[visit]) * Math.hypot(1, added[visit] / base.sd[visit] || 0)
+      );
     return { draws, mean, lower: widened(base.lower), upper: widened(base.upper) };
   }
 
@@ -86,7 +89,8 @@ dropsense.model = (() => {
   }
 
   /** For each arm after the control, draws of its differences in QALYs and cost. */
-  const increments = ([control, ...others]) => others.map((arm) => arm.map(({ draws }, o) => minus(draws, control[o].draws)));
+  const increments = ([control, ...others]) =>
+    others.map((arm) => arm.map(({ draws }, o) => minus(draws, control[o].draws)));
   const netBenefit = ([effects, costs], wtp) => effects.map((effect, draw) => wtp * effect - costs[draw]);
 
   function acceptability([effects, costs], wtp) {

@@ -14,7 +14,10 @@
   let [drawing, stale] = [false, false];
 
   const within = (name, value) => Math.min(Math.max(value, data.controls[name].min), data.controls[name].max);
-  const targets = () => [...data.arms.keys()].filter((arm) => (state.target === "shifted" ? state.shifted[arm] : arm === Number(state.target)));
+  const targets = () =>
+    [...data.arms.keys()].filter((
+      arm,
+    ) => (state.target === "shifted" ? state.shifted[arm] : arm === Number(state.target)));
 
   function choose(scenario) {
     const { shifts, shifted, rho, wtp } = structuredClone(data.choices[scenario]);
@@ -53,7 +56,11 @@
     const states = {
       scenario: { value: state.scenario, note: described.explanation },
       target: { value: state.target },
-      rho: slider("rho", state.rho, data.controls.rho.disabled && { note: "Not used: this trial has one follow-up visit." }),
+      rho: slider(
+        "rho",
+        state.rho,
+        data.controls.rho.disabled && { note: "Not used: this trial has one follow-up visit." },
+      ),
       wtp: slider("wtp", state.wtp, { max: Math.max(data.controls.wtp.max, state.wtp) }),
     };
     SHIFTS.forEach((name, index) => {
@@ -69,9 +76,18 @@
     const differences = model.increments(arms)[byId("comparison")?.selectedIndex ?? 0];
     const [effect, cost, benefit] = [...differences, model.netBenefit(differences, state.wtp)].map(model.summarise);
     const figure = (label, value, range, className = "") =>
-      element("div", { className }, element("dt", {}, label), element("dd", {}, value), element("dd", { className: "range" }, range));
-    const estimate = (label, { mean, lower, upper }, form) => figure(label, form(mean, true), `${form(lower, true)} to ${form(upper, true)}`);
-    const chance = arms.length > 2 ? `${words.probability(model.acceptability(differences, state.wtp))} likely to be cost-effective ` : "";
+      element(
+        "div",
+        { className },
+        element("dt", {}, label),
+        element("dd", {}, value),
+        element("dd", { className: "range" }, range),
+      );
+    const estimate = (label, { mean, lower, upper }, form) =>
+      figure(label, form(mean, true), `${form(lower, true)} to ${form(upper, true)}`);
+    const chance = arms.length > 2
+      ? `${words.probability(model.acceptability(differences, state.wtp))} likely to be cost-effective `
+      : "";
     return element(
       "dl",
       {},
@@ -86,13 +102,20 @@
     const custom = state.scenario === "custom";
     const described = custom ? data.custom : data.choices[state.scenario];
     const arms = custom ? model.approximate(state) : model.stored(described.draws);
-    const benchmark = described.scenario === "BENCH" ? null : model.stored((custom ? data.choices[0] : described).benchmark);
+    const benchmark = described.scenario === "BENCH"
+      ? null
+      : model.stored((custom ? data.choices[0] : described).benchmark);
     controls.show(controlStates(described));
     setText(byId("verdict"), words.verdict(arms, benchmark, state.wtp));
     // Unrounded, for anyone who wants to check the page against the engine.
-    byId("verdict").dataset.probabilities = JSON.stringify(model.increments(arms).map((own) => model.acceptability(own, state.wtp)));
+    byId("verdict").dataset.probabilities = JSON.stringify(
+      model.increments(arms).map((own) => model.acceptability(own, state.wtp)),
+    );
     byId("key-figures").replaceChildren(keyFigures(arms));
-    setText(byId("assumed"), [custom ? words.ownShifts(state) : described.dropout, described.valuation.join(words.money(state.wtp))].join(" "));
+    setText(
+      byId("assumed"),
+      [custom ? words.ownShifts(state) : described.dropout, described.valuation.join(words.money(state.wtp))].join(" "),
+    );
     setText(byId("hint"), described.hint);
     setText(byId("precision"), custom ? "Now approximate" : "Now the full model");
     setText(byId("warnings"), described.warnings.map((warning) => `Warning: ${warning}`).join(" "));

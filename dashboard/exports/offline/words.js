@@ -43,7 +43,9 @@ dropsense.words = (() => {
     let phrase = `${money(cost.mean / effect.mean)} ${effect.mean > 0 ? "per QALY" : "saved per QALY lost"}`;
     if (effect.mean >= 0 && cost.mean <= 0) phrase = "Dominates";
     else if (effect.mean <= 0 && cost.mean >= 0) phrase = "Dominated";
-    return Math.abs(effect.mean) < Math.max(NEAR_ZERO_IN_SD * effect.sd, SMALLEST_QALY) ? `${phrase} (unstable)` : phrase;
+    return Math.abs(effect.mean) < Math.max(NEAR_ZERO_IN_SD * effect.sd, SMALLEST_QALY)
+      ? `${phrase} (unstable)`
+      : phrase;
   }
 
   function shiftWords([deltaUtility, deltaCost, sigmaUtility, sigmaCost]) {
@@ -60,7 +62,9 @@ dropsense.words = (() => {
     });
     const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : "every arm"}`);
     return (
-      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${parts.join("; ")}. ` +
+      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${
+        parts.join("; ")
+      }. ` +
       `Each shift carries over to the next visit with ρ\u00a0=\u00a0${number(rho, 2)}. ${data.held}`
     );
   }
