@@ -9,7 +9,7 @@ import numpy as np
 from engine.assumptions import Assumptions
 from engine.economics.decision import Decision
 from engine.economics.summary import Summary, summarise
-from engine.economics.totals import cost_weights, qaly_weights
+from engine.economics.totals import total_weights
 from engine.model.posterior import Diagnostics, Posterior
 from engine.trial.trial import Trial
 from engine.types import COST, UTILITY, FloatArray
@@ -42,13 +42,12 @@ class Results:
     @cached_property
     def decision(self) -> Decision:
         """Draws of each arm's mean QALYs and total cost, with the ICER, CEAC and EVPI."""
-        months, (qaly_rate, cost_rate) = self.trial.months, self.assumptions.discount_rates
-        first = 0 if self.trial.has_baseline_cost else 1
-        per_cost = cost_weights(months, cost_rate, self.assumptions.include_baseline_cost)
-        return Decision(
-            effects=np.einsum("saj,j->sa", self.means[..., UTILITY], qaly_weights(months, qaly_rate)),
-            costs=np.einsum("saj,j->sa", self.means[..., first:, COST], per_cost[first:]),
+        weights = total_weights(self.trial, self.assumptions.discount_rates, self.assumptions.include_baseline_cost)
+        effects, costs = (
+            np.einsum("saj,j->sa", self.means[:, :, own, outcome], weights[own, outcome])
+            for outcome, own in enumerate(self.trial.collected.T)
         )
+        return Decision(effects=effects, costs=costs)
 
     @cached_property
     def visit_means(self) -> Summary:

@@ -1,5 +1,7 @@
 """Simulated trials of any shape, for tests and benchmarks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.trial.trial import Arm, Trial
@@ -22,3 +24,37 @@ def simulated_trial(months=(0, 6, 12), names=("Control", "Treatment"), people=10
         utility = np.where(np.arange(visits) > last[:, :1], np.nan, utility.clip(-0.594, 1))
         arms.append(Arm(name, utility, np.where(np.arange(visits) > last[:, 1:], np.nan, cost)))
     return Trial(tuple(months), tuple(arms), name="Simulated trial", simulated=True)
+
+
+def on_schedules(trial, utility_months=None, cost_months=None):
+    """The trial with each outcome recorded at its own visits. Each cost adds up those since the one before."""
+    has_utility, has_cost = (np.isin(trial.months, own or trial.months) for own in (utility_months, cost_months))
+    ends = np.flatnonzero(has_cost)
+    arms = []
+    for arm in trial.arms:
+        cost = np.full_like(arm.cost, np.nan)
+        for start, end in zip([0, *ends], ends, strict=False):
+            cost[:, end] = arm.cost[:, min(start + 1, end) : end + 1].sum(axis=1)
+        arms.append(Arm(arm.name, np.where(has_utility, arm.utility, np.nan), cost))
+    return replace(trial, arms=arms, utility_months=utility_months, cost_months=cost_months)
+
+
+def as_period_qalys(trial, ends, baseline_utility=True):
+    """The trial as QALYs and costs for the periods that end at the months `ends`."""
+    months, visits = np.array(trial.months), [trial.months.index(end) for end in ends]
+    arms = []
+    for arm in trial.arms:
+        gained = (arm.utility[:, 1:] + arm.utility[:, :-1]) / 2 * np.diff(months) / 12
+        qalys, costs = (np.add.reduceat(each, [0, *visits[:-1]], axis=1) for each in (gained, arm.cost[:, 1:]))
+        nothing = np.full(arm.n, np.nan)
+        baseline = arm.utility[:, 0] if baseline_utility else nothing
+        arms.append(Arm(arm.name, np.column_stack([baseline, qalys]), np.column_stack([nothing, costs])))
+    return replace(trial, months=(months[0], *ends), arms=arms, period_qalys=True)
+
+
+def with_one_off_cost(trial, amounts):
+    """The trial with one amount for each arm, known for everyone, in its first period of costs."""
+    first = np.arange(trial.visits) == trial.follow_ups(1)[0]
+    known = [np.tile(amount * first, (arm.n, 1)) for arm, amount in zip(trial.arms, amounts, strict=True)]
+    arms = [Arm(arm.name, arm.utility, arm.cost + own, own) for arm, own in zip(trial.arms, known, strict=True)]
+    return replace(trial, arms=arms)

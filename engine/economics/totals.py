@@ -5,13 +5,29 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.types import FloatArray
+from engine.trial.trial import Trial
+from engine.types import COST, UTILITY, FloatArray
 
 
-def qaly_weights(months: Sequence[float], rate: float = 0.0) -> FloatArray:
+def total_weights(
+    trial: Trial, discount_rates: tuple[float, float] = (0.0, 0.0), include_baseline_cost: bool = False
+) -> FloatArray:
+    """What each visit mean counts towards QALYs and total cost, shape (visits, 2); 0 where it was not collected."""
+    months, weights = np.array(trial.months), np.zeros((trial.visits, 2))
+    for outcome, rate in enumerate(discount_rates):
+        if outcome == UTILITY and not trial.period_qalys:
+            own = np.flatnonzero(trial.collected[:, UTILITY])
+            weights[own, outcome] = qaly_weights(months[own].tolist(), rate, baseline=months[0])
+        else:
+            own = np.array([0, *trial.follow_ups(outcome)])
+            weights[own, outcome] = cost_weights(months[own].tolist(), rate, outcome == COST and include_baseline_cost)
+    return weights * trial.collected
+
+
+def qaly_weights(months: Sequence[float], rate: float = 0.0, baseline: float | None = None) -> FloatArray:
     """Years credited to each visit's utility by the trapezoid rule, shape (visits,)."""
     weights = np.zeros(len(months))
-    for visit, share, position, years in _discounted_pieces(months, rate):
+    for visit, share, position, years in _discounted_pieces(months, rate, baseline):
         weights[visit - 1] += years * share * (1 - position)
         weights[visit] += years * share * position
     return weights
@@ -26,13 +42,15 @@ def cost_weights(months: Sequence[float], rate: float = 0.0, include_baseline: b
     return weights
 
 
-def _discounted_pieces(months: Sequence[float], rate: float) -> Iterator[tuple[int, float, float, float]]:
+def _discounted_pieces(
+    months: Sequence[float], rate: float, baseline: float | None = None
+) -> Iterator[tuple[int, float, float, float]]:
     """Cut each interval between visits at the anniversaries of baseline; the first year is not discounted.
 
     Yields the visit that ends the interval, the piece's discounted share of it, the piece's midpoint as a fraction
     of it, and the interval's length in years.
     """
-    years = (np.asarray(months) - months[0]) / 12
+    years = (np.asarray(months) - (months[0] if baseline is None else baseline)) / 12
     for visit, (start, end) in enumerate(pairwise(years), start=1):
         length = end - start
         for left, right in pairwise([start, *np.arange(np.floor(start) + 1, end), end]):

@@ -67,10 +67,10 @@ class Store:
             self._cache = open_byte_cache(self.directory)
 
     def save_trial(self, trial: Trial) -> None:
-        """Add a trial. Saving it again updates its title, and mends its record if that was damaged."""
+        """Add a trial. Saving it again updates its title and how it was read, and mends it if it was damaged."""
         with self._transaction():
             entry, stored = self.entry(trial.id), self._read(f"trial/{trial.id}/data", decode_trial)
-            if entry and stored and stored.name == trial.name:
+            if entry and stored and (stored.name, stored.reading) == (trial.name, trial.reading):
                 return
             entry = entry or StoredTrial(
                 id=trial.id,

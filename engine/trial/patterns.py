@@ -53,7 +53,7 @@ def completeness(trial: Trial, arm: Arm) -> Completeness:
     return Completeness(
         people=arm.n,
         complete=int(trial.complete_cases(arm).sum()),
-        dropouts=int((arm.last_visit < trial.visits - 1).any(axis=1).sum()),
+        dropouts=int(trial.after_dropout(arm).any(axis=(1, 2)).sum()),
         no_utility=int(never_seen[:, UTILITY].sum()),
         no_cost=int(never_seen[:, COST].sum()),
         nothing=int(never_seen.all(axis=1).sum()),

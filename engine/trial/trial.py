@@ -8,11 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from engine.errors import InputError
+from engine.trial.record import ReadingRecord
 from engine.trial.spread import typical_sd
-from engine.types import BoolArray, FloatArray, IntArray
+from engine.types import COST, UTILITY, BoolArray, FloatArray, IntArray
 
 MAX_ARMS = 6
-MAX_VISITS = 12
+MAX_VISITS = 24
+# The published models keep weights for every pair of dropout times, whether or not anyone has it.
+MAX_PUBLISHED_VISITS = 12
 MAX_PEOPLE = 100_000
 OUTCOME_NAMES = ("utility", "cost")
 
@@ -22,14 +25,21 @@ LOWEST_USUAL_UTILITY = -0.594
 
 @dataclass(frozen=True, eq=False)
 class Arm:
-    """One arm's people. `utility` and `cost` have shape (people, visits), with NaN where missing."""
+    """One arm's people. The arrays have shape (people, visits), with NaN where missing or not collected.
+
+    `cost` is the whole cost. `known_cost` is the part of it that is known for everyone, such as the intervention's: it
+    is never missing and never shifted, and is zero unless given.
+    """
 
     name: str
     utility: FloatArray
     cost: FloatArray
+    known_cost: FloatArray = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
-        for outcome in OUTCOME_NAMES:
+        if not np.size(self.known_cost):
+            object.__setattr__(self, "known_cost", np.zeros(np.shape(self.cost)))
+        for outcome in (*OUTCOME_NAMES, "known_cost"):
             values = np.array(getattr(self, outcome), dtype=np.float64, order="C")
             # One bit pattern for NaN and one for zero, so that equal data have equal fingerprints.
             values[np.isnan(values)] = np.nan
@@ -46,6 +56,11 @@ class Arm:
     def outcomes(self) -> FloatArray:
         """Both outcomes, shape (people, visits, 2)."""
         return np.stack([self.utility, self.cost], axis=-1)
+
+    @cached_property
+    def uncertain_outcomes(self) -> FloatArray:
+        """`outcomes` without the known part of the cost: what is modelled and shifted."""
+        return np.stack([self.utility, np.maximum(self.cost - self.known_cost, 0)], axis=-1)
 
     @cached_property
     def last_visit(self) -> IntArray:
@@ -67,20 +82,34 @@ class Arm:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Utilities and costs by arm and visit. The control arm comes first, and the first visit is baseline."""
+    """Utilities and costs by arm and visit. The control arm comes first, and the first visit is baseline.
+
+    `months` holds the visits of both outcomes. `utility_months` and `cost_months` give an outcome's own, where it was
+    not collected at all of them. A cost covers the time since the cost before it, so one total is a cost at the last
+    visit alone. With `period_qalys`, so does each "utility" after baseline: it is the QALYs gained in that time.
+    """
 
     months: tuple[float, ...]
     arms: tuple[Arm, ...]
     name: str = "Trial"
     currency: str = "£"
     simulated: bool = False
+    utility_months: tuple[float, ...] | None = field(default=None, kw_only=True)
+    cost_months: tuple[float, ...] | None = field(default=None, kw_only=True)
+    period_qalys: bool = field(default=False, kw_only=True)
+    # No part of the trial's id.
+    reading: ReadingRecord = field(default_factory=ReadingRecord, kw_only=True)
     # Fits stored in format 1 took the pooled SD as their unit, and keep it. It is no part of the trial's id.
     unit_is_pooled: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "months", tuple(float(month) for month in self.months))
         object.__setattr__(self, "arms", tuple(self.arms))
+        for schedule in ("utility_months", "cost_months"):
+            if (own := getattr(self, schedule)) is not None:
+                object.__setattr__(self, schedule, tuple(float(month) for month in own))
         self._check_design()
+        self._check_schedules()
         for arm in self.arms:
             self._check_arm(arm)
 
@@ -98,9 +127,12 @@ class Trial:
 
     @cached_property
     def collected(self) -> BoolArray:
-        """Which outcomes the trial set out to record, shape (visits, 2): all, except perhaps baseline cost."""
-        collected = np.ones((self.visits, 2), dtype=bool)
-        collected[0, 1] = self.has_baseline_cost
+        """Which outcomes the trial set out to record, shape (visits, 2)."""
+        schedules = (self.months if own is None else own for own in (self.utility_months, self.cost_months))
+        collected = np.column_stack([np.isin(self.months, own) for own in schedules])
+        collected[0, COST] &= self.has_baseline_cost
+        if self.period_qalys:
+            collected[0, UTILITY] &= any(not np.isnan(arm.utility[:, 0]).all() for arm in self.arms)
         return collected
 
     @cached_property
@@ -112,17 +144,57 @@ class Trial:
 
     @cached_property
     def shift_unit(self) -> tuple[float, float]:
-        """One SD of utility and of cost: the unit of the default shifts, and the published model's scale."""
-        return self.pooled_sd if self.unit_is_pooled else typical_sd([arm.outcomes for arm in self.arms])
+        """One SD of utility and of uncertain cost: the unit of the default shifts, and the published model's scale."""
+        return self.pooled_sd if self.unit_is_pooled else typical_sd([arm.uncertain_outcomes for arm in self.arms])
 
     @cached_property
     def lowest_utility(self) -> float:
         """The lowest utility taken to be possible."""
-        return min(LOWEST_USUAL_UTILITY, *(float(np.nanmin(arm.utility)) for arm in self.arms))
+        return min(LOWEST_USUAL_UTILITY, *(float(np.nanmin(arm.utility / self._full_health)) for arm in self.arms))
+
+    @cached_property
+    def bounds(self) -> FloatArray:
+        """The lowest and highest possible value of each variable, shape (visits, 2 outcomes, 2 ends)."""
+        # QALYs worked out from the real dates of visits can run a little over their period.
+        highest_seen = np.fmax.reduce(np.concatenate([arm.utility for arm in self.arms]), axis=0)
+        bounds = np.empty((self.visits, 2, 2))
+        bounds[:, UTILITY, 0] = self.lowest_utility * self._full_health
+        bounds[:, UTILITY, 1] = np.fmax(self._full_health, highest_seen)
+        bounds[:, COST] = 0, np.inf
+        return bounds
+
+    @cached_property
+    def _full_health(self) -> FloatArray:
+        """What someone in full health scores at each visit: 1, or the period's length in years."""
+        scores = np.ones(self.visits)
+        if self.period_qalys:
+            ends = self.follow_ups(UTILITY)
+            scores[ends] = np.diff(np.array(self.months)[[0, *ends]]) / 12
+        return scores
 
     @cached_property
     def has_dropout(self) -> bool:
-        return any(bool((arm.last_visit < self.visits - 1).any()) for arm in self.arms)
+        return any(self.after_dropout(arm).any() for arm in self.arms)
+
+    @cached_property
+    def has_known_cost(self) -> bool:
+        return any(arm.known_cost.any() for arm in self.arms)
+
+    @cached_property
+    def has_separate_schedules(self) -> bool:
+        """Whether a visit lacks an outcome, a baseline cost aside."""
+        return not (self.collected[0, UTILITY] and self.collected[1:].all())
+
+    @cached_property
+    def beyond_published_models(self) -> str | None:
+        """What this trial has that `dpm`, `mvn` and the hurdle models cannot fit, in words that follow "it has"."""
+        features = {
+            "QALYs in place of utilities": self.period_qalys,
+            "separate schedules for utilities and costs": self.has_separate_schedules and not self.period_qalys,
+            "a part of the cost that is known for everyone": self.has_known_cost,
+            f"more than {MAX_PUBLISHED_VISITS} visits": self.visits > MAX_PUBLISHED_VISITS,
+        }
+        return " and ".join(words for words, present in features.items() if present) or None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -130,6 +202,11 @@ class Trial:
         digest = hashlib.sha256(json.dumps([self.months, [arm.n for arm in self.arms]]).encode())
         for arm in self.arms:
             digest.update(arm.outcomes.astype("<f8").tobytes())
+            if self.has_known_cost:
+                digest.update(arm.known_cost.astype("<f8").tobytes())
+        # The schedules need no mention: they are where the values are.
+        if self.period_qalys:
+            digest.update(b"period QALYs")
         return digest.hexdigest()[:16]
 
     @cached_property
@@ -137,6 +214,17 @@ class Trial:
         """Names this trial in the store and in links: the numbers and their labels, but not the title."""
         labels = json.dumps([self.fingerprint, self.arm_names, self.currency, self.simulated])
         return hashlib.sha256(labels.encode()).hexdigest()[:16]
+
+    def follow_ups(self, outcome: int) -> IntArray:
+        """The visits after baseline at which an outcome was collected."""
+        return np.flatnonzero(self.collected[1:, outcome]) + 1
+
+    def after_dropout(self, arm: Arm) -> BoolArray:
+        """The values lost to dropout, shape (people, visits, 2): those collected after a person's last of that outcome.
+
+        Someone has dropped out of an outcome if they have any.
+        """
+        return (np.arange(self.visits)[:, None] > arm.last_visit[:, None]) & self.collected
 
     def complete_cases(self, arm: Arm) -> BoolArray:
         """Who in `arm` has nothing missing, shape (people,)."""
@@ -154,21 +242,46 @@ class Trial:
         if len(set(self.arm_names)) < len(self.arms) or not all(name.strip() for name in self.arm_names):
             raise InputError(f"Each arm needs a name of its own, not {list(self.arm_names)}.")
         for arm in self.arms:
-            if arm.utility.shape[1:] != (self.visits,) or arm.utility.shape != arm.cost.shape:
+            if (
+                arm.utility.shape[1:] != (self.visits,)
+                or not arm.utility.shape == arm.cost.shape == arm.known_cost.shape
+            ):
                 raise InputError(f"Arm {arm.name!r} needs one utility and one cost for each of {self.visits} visits.")
         people = sum(arm.n for arm in self.arms)
         if people > MAX_PEOPLE:
             raise InputError(f"The trial has {people:,} people; the limit is {MAX_PEOPLE:,}.")
+
+    def _check_schedules(self) -> None:
+        for outcome, own in zip(OUTCOME_NAMES, (self.utility_months, self.cost_months), strict=True):
+            if own is not None and not set(own) <= set(self.months):
+                raise InputError(f"The {outcome} months, {list(own)}, must be among the trial's, {list(self.months)}.")
+        if not self.collected[1:].any(axis=0).all():
+            raise InputError("The trial needs a utility and a cost after baseline.")
+        if not self.period_qalys and self.collected[:, UTILITY].sum() < 2:
+            raise InputError("QALYs need utilities at two visits or more.")
+        for visit in np.flatnonzero(~self.collected[1:].any(axis=1)) + 1:
+            raise InputError(f"Neither outcome was collected at month {self.months[visit]:g}. Leave that visit out.")
 
     def _check_arm(self, arm: Arm) -> None:
         if arm.n < 2:
             raise InputError(f"Arm {arm.name!r} has fewer than two people. Check the arm column for a typing slip.")
         if np.isinf(arm.outcomes).any():
             raise InputError(f"Arm {arm.name!r} has an infinite value.")
-        if (arm.utility > 1).any():
-            raise InputError(f"Arm {arm.name!r} has a utility of {np.nanmax(arm.utility):g}; utilities are at most 1.")
+        utility = arm.utility[:, :1] if self.period_qalys else arm.utility
+        if (utility > 1).any():
+            raise InputError(f"Arm {arm.name!r} has a utility of {np.nanmax(utility):g}; utilities are at most 1.")
         if (arm.cost < 0).any():
             raise InputError(f"Arm {arm.name!r} has a negative cost, {np.nanmin(arm.cost):g}.")
+        known = arm.known_cost
+        if not np.isfinite(known).all() or (known < 0).any() or (known > arm.cost * (1 + 1e-9)).any():
+            raise InputError(f"Arm {arm.name!r} has a known cost that is missing, negative or above the whole cost.")
+        has_values = ~np.isnan(arm.observed_mean)
+        has_values[:, COST] |= known.any(axis=0)
+        for visit, outcome in np.argwhere(has_values & ~self.collected):
+            raise InputError(
+                f"Arm {arm.name!r} has a {OUTCOME_NAMES[outcome]} at month {self.months[visit]:g}, "
+                "which is not among that outcome's months."
+            )
         for visit, outcome in np.argwhere(np.isnan(arm.observed_mean) & self.collected):
             raise InputError(
                 f"Nobody in arm {arm.name!r} has a {OUTCOME_NAMES[outcome]} at month {self.months[visit]:g}, "

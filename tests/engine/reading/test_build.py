@@ -143,8 +143,8 @@ FAULTS = {
     "only totals, one QALY and one cost": WIDE[["id", "arm"]].assign(qaly=0.5, total_cost=10),
     "'cost' is the same at every visit .* only totals": LONG.assign(cost=LONG.groupby("id").cost.transform("sum")),
     "7 arms .*the limit is 6": LONG.assign(arm=LONG.id % 7),
-    "13 different visits; the limit is 12": LONG.assign(month=np.arange(len(LONG)) % 13),
-    "13 visits; .* the limit is 12": WIDE.assign(**{f"utility_month{month}": 0.5 for month in range(20, 30)}),
+    "25 different visits; the limit is 24": LONG.assign(month=np.arange(len(LONG)) % 25),
+    "25 visits; .* the limit is 24": WIDE.assign(**{f"utility_month{month}": 0.5 for month in range(20, 42)}),
 }
 
 
