@@ -10,10 +10,10 @@ from engine.model.posterior import Posterior
 from engine.results import Results
 
 if TYPE_CHECKING:
-    from engine.gcomp import GComputation
+    from engine.gcomp.pseudo_people.computation import GComputation
 
-# Any finite slack gets at least the usual effort, and this one no more. A preview can get less: too rough to keep.
-USUAL_SLACK, _PREVIEW_SLACK = 1e9, math.inf
+# Any finite allowance gets at least the usual effort, and this one no more. A preview can get less: too rough to keep.
+USUAL_ALLOWANCE, _PREVIEW_ALLOWANCE = 1e9, math.inf
 
 _computations: WeakKeyDictionary[Posterior, "GComputation"] = WeakKeyDictionary()
 _lock = threading.Lock()
@@ -25,18 +25,18 @@ def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, pr
     The same arguments always give the same numbers. `preview` trades precision for speed, for use while a
     slider is being dragged; `Results.exact` says whether it had to.
     """
-    return evaluate_with_slack(posterior, assumptions or Assumptions(), _PREVIEW_SLACK if preview else 1.0)
+    return evaluate_with_allowance(posterior, assumptions or Assumptions(), _PREVIEW_ALLOWANCE if preview else 1.0)
 
 
-def evaluate_with_slack(posterior: Posterior, assumptions: Assumptions, slack: float) -> Results:
-    """`evaluate`, allowing `slack` times the Monte Carlo variance."""
+def evaluate_with_allowance(posterior: Posterior, assumptions: Assumptions, error_allowance: float) -> Results:
+    """`evaluate`, allowing `error_allowance` times the Monte Carlo variance."""
     with _lock:
         computation = _computations.get(posterior)
     if computation is None:
         # Here rather than above, so that a server can start listening before the compiler has loaded.
-        from engine.gcomp import GComputation
+        from engine.gcomp.pseudo_people.computation import GComputation
 
         computation = GComputation(posterior.trial, posterior.arms, posterior.settings.seed)
         with _lock:
             computation = _computations.setdefault(posterior, computation)
-    return Results(posterior, assumptions, *computation.visit_means(assumptions, slack))
+    return Results(posterior, assumptions, *computation.visit_means(assumptions, error_allowance))

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from engine.assumptions import Assumptions
 from engine.model.convergence import convergence_warnings, diagnose, noig_warnings, truncation_warnings
-from engine.model.posterior import ArmPosterior, Posterior, SamplerReport
+from engine.model.posterior import Posterior, SamplerReport
 from engine.model.priors import pseudo_dropouts
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import FitSettings
 from engine.store.store import Store
 from engine.trial.trial import Trial
@@ -38,7 +39,7 @@ def fit(
 
 def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterior:
     # The compiler is slow to load, and reading a file or a stored fit has no need of it.
-    from engine.gcomp import GComputation
+    from engine.gcomp.pseudo_people.computation import GComputation
 
     for arms, report in _runs(trial, settings, progress):
         progress(1.0, "Checking convergence")

@@ -6,12 +6,12 @@ conditional is right. The prior and the data are simulated here in plain NumPy.
 
 import numpy as np
 
-from engine.model.gibbs.components import update_components
-from engine.model.gibbs.labels import update_labels
-from engine.model.gibbs.state import arm_data, starting_state
 from engine.model.gibbs.weights import update_weights
-from engine.model.layout import LAGS
 from engine.model.priors import PRIORS
+from engine.model.published.components import update_components
+from engine.model.published.labels import update_labels
+from engine.model.published.layout import LAGS
+from engine.model.published.state import arm_data, starting_state
 
 VISITS, COMPONENTS = 3, 3
 # Completers, one and several gaps, both orders of dropout, and someone with nothing.

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import multivariate_normal
 
-from engine.model.layout import LAGS, centre_and_scale, free_slopes
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import LAGS, centre_and_scale, free_slopes
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.gcomp import GComputation
+from engine.gcomp.pseudo_people.computation import GComputation
 
 
 def error_and_posterior_sd(posterior, assumptions):

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.compiled import kernel
-from engine.gcomp.lanes import WIDTH
+from engine.lanes import WIDTH
 from engine.types import Float32Array
 
 _ROW_BITS = 11

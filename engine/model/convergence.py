@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, ArmPosterior, Diagnostics, SamplerReport
+from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, Diagnostics, SamplerReport
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import CHAINS
 from engine.types import FloatArray
 

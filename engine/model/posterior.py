@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self, TypeVar
 
 import numpy as np
 
-from engine.model.layout import LAGS
 from engine.model.settings import FitSettings
 from engine.trial.trial import Trial
 from engine.types import FloatArray, IntArray
@@ -15,37 +15,28 @@ ESS_TARGET = 400
 
 
 @dataclass(frozen=True, eq=False)
-class ArmPosterior:
-    """One arm's draws, chain after chain, on the scale of `engine.model.layout`.
-
-    Patterns are indexed as in `Arm.pattern`. Within component k,
-    y_v ~ Normal(intercept[v] + Σ_lag slope[v, lag − 1] × y_(v − lag), variance[v]).
-    """
+class ArmDraws:
+    """One arm's draws under any working model, chain after chain. Every field's first axis is the draw."""
 
     pattern_probability: FloatArray  # (draws, patterns)
     weights: FloatArray  # (draws, patterns, components)
     intercept: FloatArray  # (draws, components, variables)
-    slope: FloatArray  # (draws, components, variables, LAGS)
+    slope: FloatArray  # (draws, components, variables, predictors)
     variance: FloatArray  # (draws, components, variables)
     occupied: IntArray  # (draws,): how many components hold at least one person
 
-    def component_means(self) -> FloatArray:
-        """Each component's mean vector, shape (draws, components, variables)."""
-        means = self.intercept.copy()
-        for variable in range(1, means.shape[-1]):
-            for lag in range(1, min(variable, LAGS) + 1):
-                means[..., variable] += self.slope[..., variable, lag - 1] * means[..., variable - lag]
-        return means
-
-    def take(self, draws: slice | IntArray) -> "ArmPosterior":
+    def take(self, draws: slice | IntArray) -> Self:
         """The same posterior with only some of its draws."""
-        return ArmPosterior(**{name: np.ascontiguousarray(values[draws]) for name, values in vars(self).items()})
+        return type(self)(**{name: np.ascontiguousarray(values[draws]) for name, values in vars(self).items()})
 
     @staticmethod
-    def join(parts: Sequence["ArmPosterior"]) -> "ArmPosterior":
+    def join(parts: Sequence["Draws"]) -> "Draws":
         """The draws of all `parts`, one after another."""
-        columns = {name: [vars(part)[name] for part in parts] for name in vars(parts[0])}
-        return ArmPosterior(**{name: np.ascontiguousarray(np.concatenate(arrays)) for name, arrays in columns.items()})
+        columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])}
+        return type(parts[0])(**{name: np.ascontiguousarray(values) for name, values in columns.items()})
+
+
+Draws = TypeVar("Draws", bound=ArmDraws)
 
 
 @dataclass(frozen=True)
@@ -78,7 +69,7 @@ class Posterior:
     id: str
     trial: Trial
     settings: FitSettings
-    arms: tuple[ArmPosterior, ...]
+    arms: tuple[ArmDraws, ...]
     sampler: SamplerReport
     diagnostics: Diagnostics
     noig_diagnostics: Diagnostics

@@ -2,7 +2,8 @@
 
 from dataclasses import asdict, fields, replace
 
-from engine.model.posterior import ArmPosterior, Diagnostics, Posterior, SamplerReport
+from engine.model.posterior import Diagnostics, Posterior, SamplerReport
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import FitSettings
 from engine.store.stored_format import archive, unpack
 from engine.trial.trial import Trial

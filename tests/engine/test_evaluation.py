@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from engine import Arm, Assumptions, FitSettings, InputError, Trial, evaluate, fit
-from engine.evaluation import USUAL_SLACK, evaluate_with_slack
+from engine.evaluation import USUAL_ALLOWANCE, evaluate_with_allowance
 from tests.known_models import with_gaps
 from tests.monte_carlo import error_and_posterior_sd
 from tests.trials import simulated_trial
@@ -144,10 +144,13 @@ def test_a_preview_is_flagged_only_when_it_differs(demo_posterior):
 
 def test_a_long_trial_gets_a_rough_preview_even_of_a_usual_setting(monkeypatch):
     # A lower limit stands in for a longer trial, which would take half a minute to fit.
-    monkeypatch.setattr("engine.gcomp.arm._MOST_PREVIEW_WORK", 2e4)
+    monkeypatch.setattr("engine.gcomp.pseudo_people.arm._MOST_PREVIEW_WORK", 2e4)
     long = fit(simulated_trial(range(5), people=100, dropout=0.4), FitSettings(components=3))
     assumptions = Assumptions(scenario="MNAR-M")
-    preview, usual = evaluate(long, assumptions, preview=True), evaluate_with_slack(long, assumptions, USUAL_SLACK)
+    preview, usual = (
+        evaluate(long, assumptions, preview=True),
+        evaluate_with_allowance(long, assumptions, USUAL_ALLOWANCE),
+    )
     assert not preview.exact and not np.array_equal(preview.means, usual.means)
     assert np.array_equal(usual.means, evaluate(long, assumptions).means)
     assert (abs(preview.totals.mean - usual.totals.mean) < 0.02 * usual.totals.sd).all()

@@ -22,7 +22,7 @@ def test_the_seed_decides_the_draws_whatever_the_cores(monkeypatch):
     def means(threads, seed):
         with ThreadPoolExecutor(threads) as pool:
             monkeypatch.setattr(parallel, "_pool", lambda _: pool)
-            monkeypatch.setattr("engine.gcomp.runs.cores", lambda: threads)
+            monkeypatch.setattr("engine.gcomp.pseudo_people.runs.cores", lambda: threads)
             return evaluate(fit(simulated_trial(people=30), SMALL.replace(seed=seed))).means
 
     alone = means(1, seed=1)

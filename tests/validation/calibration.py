@@ -12,9 +12,9 @@ from tqdm import trange
 from engine import Arm, Assumptions, FitSettings, Trial, read_trial
 from engine.economics.summary import summarise
 from engine.economics.totals import cost_weights, qaly_weights
-from engine.gcomp import GComputation
-from engine.model.gibbs.chain import Chain
+from engine.gcomp.pseudo_people.computation import GComputation
 from engine.model.priors import PRIORS
+from engine.model.published.chain import Chain
 from engine.parallel import parallel_map
 from tests.conftest import DATA
 from tests.validation import populations

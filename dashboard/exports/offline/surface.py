@@ -11,7 +11,7 @@ import numpy as np
 
 from engine import Assumptions, Posterior, Results
 from engine.assumptions import SHIFT_FIELDS
-from engine.evaluation import USUAL_SLACK, evaluate_with_slack
+from engine.evaluation import USUAL_ALLOWANCE, evaluate_with_allowance
 from engine.types import FloatArray, IntArray, Progress
 
 RHO = 4  # its position in a setting
@@ -53,13 +53,13 @@ class Sliders:
     @property
     def are_slow(self) -> bool:
         """Whether an exact answer at the largest shifts takes more than the engine's usual effort."""
-        return not self.results(self.limits[1], USUAL_SLACK).exact
+        return not self.results(self.limits[1], USUAL_ALLOWANCE).exact
 
-    def results(self, setting: FloatArray, slack: float = 1.0) -> Results:
+    def results(self, setting: FloatArray, error_allowance: float = 1.0) -> Results:
         trial = self.posterior.trial
         shifts = dict(zip(SHIFT_FIELDS, (setting[:RHO] * np.tile(trial.shift_unit, 2)).tolist(), strict=True))
         assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=float(setting[RHO]), **shifts)
-        return evaluate_with_slack(self.posterior, assumed, slack)
+        return evaluate_with_allowance(self.posterior, assumed, error_allowance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,7 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
-        results = sliders.results(setting, USUAL_SLACK)
+        results = sliders.results(setting, USUAL_ALLOWANCE)
         changes.append(totals(results, draws) - totals(benchmark, draws))
         visits.append(_visit_change(results, benchmark))
     # Separate values for some patterns are a shift that no slider removes.

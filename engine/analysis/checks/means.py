@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.economics.summary import Summary, summarise
-from engine.model.layout import centre_and_scale
-from engine.model.posterior import ArmPosterior, Posterior
+from engine.model.posterior import Posterior
+from engine.model.published.layout import centre_and_scale
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import BoolArray, FloatArray, IntArray
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.analysis.checks.ranks import rank_correlations
 from engine.analysis.checks.replicate import replicate_observed
-from engine.model.posterior import ArmPosterior, Posterior
+from engine.model.posterior import Posterior
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 

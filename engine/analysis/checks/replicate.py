@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.layout import LAGS, centre_and_scale
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import LAGS, centre_and_scale
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import BoolArray, FloatArray, IntArray
 

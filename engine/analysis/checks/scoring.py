@@ -9,8 +9,8 @@ from engine.analysis.checks.criteria import Pointwise, Scores, pointwise_criteri
 from engine.analysis.checks.hurdle_likelihood import hurdle_log_likelihood
 from engine.fitting import fit
 from engine.model.convergence import rhat_and_ess
-from engine.model.likelihood import informative_people, log_likelihood
 from engine.model.posterior import RHAT_LIMIT, Posterior
+from engine.model.published.likelihood import informative_people, log_likelihood
 from engine.model.settings import FitSettings
 from engine.model.stan.hurdle import Family, HurdleData, HurdlePosterior, fit_hurdle
 from engine.model.stan.runner import arm_seed

@@ -27,7 +27,7 @@ CELLS = 41
 _KNOTS = RANGE_IN_SD * np.array([-1, -0.5, -0.15, 0.15, 0.5, 1])
 
 # Net benefit sums over visits and arms, so their Monte Carlo errors matter less to it than to any one mean.
-_SLACK = 3.0
+_ERROR_ALLOWANCE = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,9 @@ def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, compar
     def assumptions_at(x: float, y: float) -> Assumptions:
         return with_delta(with_delta(assumptions, trial, outcome, x, names[:1]), trial, outcome, y, [names[arm]])
 
-    at_knots = [evaluate_pair(posterior, assumptions_at(knot, knot), comparison, _SLACK) for knot in _KNOTS * sd]
+    at_knots = [
+        evaluate_pair(posterior, assumptions_at(knot, knot), comparison, _ERROR_ALLOWANCE) for knot in _KNOTS * sd
+    ]
     benefit = np.tensordot(_spline_weights(), [arm_net_benefits(results) for results in at_knots], axes=1)
     impossible = is_impossible(trial, np.tensordot(_spline_weights(), [results.left for results in at_knots], axes=1))
     control, active = np.ascontiguousarray(benefit[..., 0]), np.ascontiguousarray(benefit[..., arm])
@@ -85,7 +87,9 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
     sd_utility, sd_cost = trial.shift_unit
     benefits, paths = [], []
     for y in _KNOTS * sd_cost:
-        row = [evaluate_pair(posterior, assumptions_at(x, y), comparison, _SLACK) for x in _KNOTS * sd_utility]
+        row = [
+            evaluate_pair(posterior, assumptions_at(x, y), comparison, _ERROR_ALLOWANCE) for x in _KNOTS * sd_utility
+        ]
         benefits.append([results.decision.incremental_net_benefit(assumptions.wtp)[:, comparison] for results in row])
         paths.append([results.left for results in row])
 

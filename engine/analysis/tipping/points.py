@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 
 from engine.analysis.tipping.varying import (
+    ALLOWANCE_FOR_MEANS,
     OUTCOMES,
     RANGE_IN_SD,
-    SLACK_FOR_MEANS,
     current_deltas,
     evaluate_pair,
     is_impossible,
@@ -64,7 +64,7 @@ def tipping_point(
     @cache
     def results_at(outcome: int, in_sd: float) -> Results:
         changed = with_delta(assumptions, trial, outcome, in_sd * trial.shift_unit[outcome], arms)
-        return evaluate_pair(posterior, changed, comparison, SLACK_FOR_MEANS)
+        return evaluate_pair(posterior, changed, comparison, ALLOWANCE_FOR_MEANS)
 
     def benefit(outcome: int, in_sd: float) -> float:
         return float(results_at(outcome, in_sd).net_benefit.mean[comparison])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.analysis.tipping.varying import OUTCOMES, SLACK_FOR_MEANS, current_deltas, evaluate_pair, with_delta
+from engine.analysis.tipping.varying import ALLOWANCE_FOR_MEANS, OUTCOMES, current_deltas, evaluate_pair, with_delta
 from engine.assumptions import PRESET_RHO, Assumptions
 from engine.model.posterior import Posterior
 from engine.trial.trial import OUTCOME_NAMES, Trial
@@ -25,7 +25,7 @@ def tornado(posterior: Posterior, assumptions: Assumptions, comparison: int = 0)
     """Widest bar first. Each Δ0 moves one pooled SD either side of its current value."""
     bars = []
     for option, arm, ends in _ranges(posterior.trial, assumptions, comparison):
-        results = [evaluate_pair(posterior, end, comparison, SLACK_FOR_MEANS) for end in ends.values()]
+        results = [evaluate_pair(posterior, end, comparison, ALLOWANCE_FOR_MEANS) for end in ends.values()]
         low, high = (float(end.net_benefit.mean[comparison]) for end in results)
         bars.append(TornadoBar(option, arm, (min(ends), max(ends)), (low, high)))
     return sorted(bars, key=lambda bar: -abs(bar.net_benefits[1] - bar.net_benefits[0]))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.assumptions import Assumptions, Shift
-from engine.evaluation import evaluate_with_slack
+from engine.evaluation import evaluate_with_allowance
 from engine.model.posterior import Posterior
 from engine.results import Results
 from engine.trial.trial import OUTCOME_NAMES, Trial
@@ -15,7 +15,7 @@ RANGE_IN_SD = 3.0
 OUTCOMES = (UTILITY, COST)
 
 # A mean over the draws averages their Monte Carlo errors away, and so tolerates far more than an interval does.
-SLACK_FOR_MEANS = 16.0
+ALLOWANCE_FOR_MEANS = 16.0
 
 _NO_SHIFT = Shift(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0)
 
@@ -57,13 +57,13 @@ def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
     return (out_of_range & anyone_left).any(axis=(-1, -2))
 
 
-def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, slack: float) -> Results:
+def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, error_allowance: float) -> Results:
     """Results that are right for one arm and the control. The other arms are left unshifted, which costs nothing."""
     pair = posterior.trial.arm_names[0], posterior.trial.arm_names[comparison + 1]
     shifted = tuple(name for name in pair if name in (assumptions.shift_arms or pair))
     by_arm = {name: shift for name, shift in assumptions.by_arm.items() if name in shifted}
     narrowed = assumptions.replace(shift_arms=shifted, by_arm=by_arm) if shifted else assumptions.with_scenario("BENCH")
-    return evaluate_with_slack(posterior, narrowed, slack)
+    return evaluate_with_allowance(posterior, narrowed, error_allowance)
 
 
 def arm_net_benefits(results: Results) -> FloatArray:

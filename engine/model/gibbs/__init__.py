@@ -1,1 +1,1 @@
-"""The blocked Gibbs sampler (Ishwaran and James 2001) for the working model."""
+"""What the working models' blocked Gibbs samplers (Ishwaran and James 2001) share."""

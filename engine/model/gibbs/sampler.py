@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from engine.model.gibbs.chain import Chain
-from engine.model.posterior import ArmPosterior, SamplerReport
+from engine.model.posterior import SamplerReport
 from engine.model.priors import PRIORS, Priors
+from engine.model.published.chain import Chain
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import CHAINS, FitSettings
 from engine.parallel import parallel_map
 from engine.trial.trial import Trial

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from engine.compiled import kernel
-from engine.model.gibbs.state import ArmData, State
 from engine.model.priors import Priors
+from engine.model.published.state import ArmData, State
 from engine.types import FloatArray, IntArray
 
 _CONCENTRATION_STEP = 0.7

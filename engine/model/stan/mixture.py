@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.model.layout import LAGS, OWN_LAG, free_slopes, standardised
-from engine.model.likelihood import informative_people, joint_log_densities
-from engine.model.posterior import ArmPosterior
 from engine.model.priors import PRIORS, pattern_prior
+from engine.model.published.layout import LAGS, OWN_LAG, free_slopes, standardised
+from engine.model.published.likelihood import informative_people, joint_log_densities
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import FitSettings
 from engine.trial.trial import Arm, Trial
 from engine.types import FloatArray, IntArray

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from engine.model.posterior import ArmPosterior, SamplerReport
+from engine.model.posterior import SamplerReport
+from engine.model.published.posterior import ArmPosterior
 from engine.model.settings import CHAINS, FitSettings
 from engine.model.stan.backend import compiled_folder, parallel_chains, stan_backend
 from engine.model.stan.mixture import VARIABLES, arm_posterior, mixture_data

@@ -26,13 +26,13 @@ def test_the_largest_page_is_under_ten_megabytes_and_holds_no_patient_value(demo
     means = np.random.default_rng(0).normal((0.6, 900), (0.03, 60), (DRAWS, 6, 12, 2))
     first = Results(posterior, Assumptions(), means, means[0], means[0])
 
-    def stand_in(posterior, assumptions, slack=1.0):
+    def stand_in(posterior, assumptions, error_allowance=1.0):
         results = replace(first, assumptions=assumptions)
         vars(results).update(visit_means=first.visit_means, decision=first.decision)
         return results
 
     monkeypatch.setattr(engine, "evaluate", stand_in)
-    monkeypatch.setattr(surface, "evaluate_with_slack", stand_in)
+    monkeypatch.setattr(surface, "evaluate_with_allowance", stand_in)
     monkeypatch.setattr(accuracy, "_CHECKS", 1)
     pins = {f"Pin {n}": Assumptions(delta_utility=-0.1, discount=(n + 1) / 100) for n in range(MOST_PINS)}
     page = offline_page(Contents(posterior, Assumptions(delta_cost=5), pins), no_progress).decode()

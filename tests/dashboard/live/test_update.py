@@ -9,7 +9,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.web.shell import create_app
 from engine import Assumptions, Store
 from engine.assumptions import SCENARIOS
-from engine.gcomp.arm import ArmMeans
+from engine.gcomp.pseudo_people.arm import ArmMeans
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.model.likelihood import log_likelihood
+from engine.model.published.likelihood import log_likelihood
 from engine.trial.trial import Arm
 from tests.known_models import plain_log_likelihood, random_arm_posterior, with_gaps
 from tests.trials import simulated_trial

@@ -5,7 +5,7 @@ from engine import FitSettings, Store, fit
 from engine.analysis.checks import scoring
 from engine.analysis.checks.comparison import cached_comparison, compare_models
 from engine.analysis.checks.criteria import pointwise_criteria
-from engine.model.likelihood import log_likelihood
+from engine.model.published.likelihood import log_likelihood
 from tests.known_models import with_gaps
 from tests.trials import simulated_trial
 

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.model.gibbs.labels import update_labels
 from engine.model.priors import PRIORS
+from engine.model.published.labels import update_labels
 from tests.geweke import z_scores
 
 CHAINS, SWEEPS = 2000, 6

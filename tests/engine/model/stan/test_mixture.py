@@ -9,8 +9,8 @@ from scipy import stats
 from scipy.integrate import quad
 from scipy.special import softmax
 
-from engine.model.layout import OWN_LAG, free_slopes
 from engine.model.priors import PRIORS, Priors, pattern_prior
+from engine.model.published.layout import OWN_LAG, free_slopes
 from engine.model.settings import FitSettings
 from engine.model.stan import mixture
 from engine.model.stan.backend import program_source

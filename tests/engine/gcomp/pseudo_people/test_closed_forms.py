@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Assumptions
-from engine.gcomp import GComputation
+from engine.gcomp.pseudo_people.computation import GComputation
 from tests.known_models import component_moments, random_arm_posterior
 from tests.trials import simulated_trial
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from engine import Assumptions
-from engine.gcomp import GComputation
+from engine.gcomp.pseudo_people.computation import GComputation
 from tests.known_models import random_arm_posterior, with_gaps
 from tests.oracle import Mixture, simulate_means
 from tests.trials import simulated_trial

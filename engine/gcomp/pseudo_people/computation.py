@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.assumptions import Assumptions
-from engine.gcomp.arm import ArmMeans
-from engine.gcomp.baseline import adjust_for_baseline, mixture_slopes
 from engine.gcomp.complete_cases import bootstrap_complete_cases
+from engine.gcomp.pseudo_people.arm import ArmMeans
+from engine.gcomp.pseudo_people.baseline import adjust_for_baseline, mixture_slopes
 from engine.gcomp.shifts import draw_shifts, shift_innovations
-from engine.model.posterior import ArmPosterior
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Trial
 from engine.types import FloatArray
 
@@ -27,7 +27,7 @@ class _ArmRequest(NamedTuple):
     sigma: tuple[float, ...] = ()
     rho: tuple[float, ...] = ()
     arm_correlation: float = 0.0
-    slack: float = 1.0
+    error_allowance: float = 1.0
 
 
 class VisitMeans(NamedTuple):
@@ -55,9 +55,9 @@ class GComputation:
         self._bootstrap = lru_cache(lambda arm: bootstrap_complete_cases(trial, arm, self._draws, seed))
         self._slopes = lru_cache(self._compute_slopes)
 
-    def visit_means(self, assumptions: Assumptions, slack: float = 1.0) -> VisitMeans:
-        """`slack` allows MNAR that many times fewer pseudo-people than it needs; see `ArmMeans.shifted`."""
-        by_arm, exact = zip(*map(self._arm_means, self._requests(assumptions, slack)), strict=True)
+    def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
+        """`error_allowance` allows MNAR that many times fewer pseudo-people than it needs; see `ArmMeans.shifted`."""
+        by_arm, exact = zip(*map(self._arm_means, self._requests(assumptions, error_allowance)), strict=True)
         means = self._by_visit(np.stack(by_arm, axis=1))
         if assumptions.scenario == "CC":
             stayed = means.mean(axis=0)
@@ -75,13 +75,13 @@ class GComputation:
         """The pilot's estimate of BENCH's largest error per draw, as a share of the posterior SD."""
         return max(arm.unshifted_error for arm in self.arms)
 
-    def _requests(self, assumptions: Assumptions, slack: float) -> list[_ArmRequest]:
+    def _requests(self, assumptions: Assumptions, error_allowance: float) -> list[_ArmRequest]:
         if not assumptions.is_mnar:
             return [_ArmRequest(arm, assumptions.scenario) for arm in range(len(self.arms))]
         deltas, sigmas = (table / self._trial.shift_unit for table in assumptions.shift_table(self._trial))
         rhos, correlation = assumptions.rhos, assumptions.arm_correlation
         return [
-            _ArmRequest(arm, "MNAR", tuple(delta.ravel()), tuple(sigma.ravel()), rhos, correlation, slack)
+            _ArmRequest(arm, "MNAR", tuple(delta.ravel()), tuple(sigma.ravel()), rhos, correlation, error_allowance)
             for arm, (delta, sigma) in enumerate(zip(deltas, sigmas, strict=True))
         ]
 
@@ -91,7 +91,7 @@ class GComputation:
             return self._unshifted_means(request.arm, request.restriction), True
         delta, sigma, rho = np.reshape(request.delta, (2, 2)), np.reshape(request.sigma, (2, 2)), np.array(request.rho)
         shifts = draw_shifts(self._innovations, request.arm, delta, sigma, rho, request.arm_correlation)
-        return self.arms[request.arm].shifted(shifts, request.slack)
+        return self.arms[request.arm].shifted(shifts, request.error_allowance)
 
     def _compute_unshifted_means(self, index: int, restriction: str) -> FloatArray:
         arm = self.arms[index]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.compiled import inlined, kernel
-from engine.model.gibbs.state import TERMS, ArmData, State
-from engine.model.layout import LAGS, OWN_LAG
 from engine.model.priors import Priors
+from engine.model.published.layout import LAGS, OWN_LAG
+from engine.model.published.state import TERMS, ArmData, State
 from engine.types import BoolArray, FloatArray
 
 _RESPONSE = TERMS

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.layout import LAGS, free_slopes
+from engine.model.published.layout import LAGS, free_slopes
 from engine.types import BoolArray, FloatArray, IntArray
 
 TERMS = 1 + LAGS

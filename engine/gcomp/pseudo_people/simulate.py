@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled import inlined, kernel, unmanaged
-from engine.gcomp.lanes import average, load, store
 from engine.gcomp.noise import as_uniform, mix, pick_row
-from engine.gcomp.steps import (
+from engine.gcomp.pseudo_people.steps import (
     Scratch,
     add_to_history,
     choose_components,
@@ -17,8 +16,9 @@ from engine.gcomp.steps import (
     later_step,
     look_ahead,
 )
-from engine.gcomp.tables import Donors, Leavers
-from engine.model.layout import LAGS
+from engine.gcomp.pseudo_people.tables import Donors, Leavers
+from engine.lanes import average, load, store
+from engine.model.published.layout import LAGS
 from engine.types import Float32Array, FloatArray, IntArray
 
 # A pattern this improbable, and due less than this share of a batch, gets one only now and then, with its weight

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from engine.compiled import inlined, kernel
-from engine.model.layout import LAGS, centre_and_scale, standardised
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import LAGS, centre_and_scale, standardised
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import FloatArray, IntArray
 

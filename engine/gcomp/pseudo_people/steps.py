@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled import inlined
-from engine.gcomp.lanes import (
+from engine.gcomp.pseudo_people.tables import HALF_PRECISION, INTERCEPT, LOG_SCALE, SD, Components
+from engine.lanes import (
     WIDTH,
     Lanes,
     exp_of_negative,
@@ -22,8 +23,7 @@ from engine.gcomp.lanes import (
     store,
     where_zero,
 )
-from engine.gcomp.tables import HALF_PRECISION, INTERCEPT, LOG_SCALE, SD, Components
-from engine.model.layout import LAGS
+from engine.model.published.layout import LAGS
 from engine.types import Float32Array
 
 

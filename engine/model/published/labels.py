@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled import inlined, kernel
-from engine.model.gibbs.state import TERMS, ArmData, State
-from engine.model.layout import LAGS
+from engine.model.published.layout import LAGS
+from engine.model.published.state import TERMS, ArmData, State
 from engine.types import FloatArray, IntArray
 
 # exp takes a slow path for anything much smaller.

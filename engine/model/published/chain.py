@@ -3,13 +3,13 @@
 import numpy as np
 
 from engine.compiled import kernel
-from engine.model.gibbs.components import update_components
-from engine.model.gibbs.labels import update_labels
-from engine.model.gibbs.state import ArmData, State, arm_data, starting_state
 from engine.model.gibbs.weights import update_weights
-from engine.model.layout import LAGS, standardised
-from engine.model.posterior import ArmPosterior
 from engine.model.priors import PRIORS, Priors, pattern_prior
+from engine.model.published.components import update_components
+from engine.model.published.labels import update_labels
+from engine.model.published.layout import LAGS, standardised
+from engine.model.published.posterior import ArmPosterior
+from engine.model.published.state import ArmData, State, arm_data, starting_state
 from engine.model.settings import FitSettings
 from engine.trial.trial import Trial
 from engine.types import FloatArray, IntArray

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from numba import njit
 
-from engine.gcomp.lanes import (
+from engine.gcomp.noise import stratified_rows
+from engine.lanes import (
     WIDTH,
     average,
     exp_of_negative,
@@ -15,7 +16,6 @@ from engine.gcomp.lanes import (
     store,
     where_zero,
 )
-from engine.gcomp.noise import stratified_rows
 
 
 def test_lanes_do_what_numpy_does():

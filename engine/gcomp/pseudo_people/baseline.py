@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.model.layout import LAGS
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import LAGS
+from engine.model.published.posterior import ArmPosterior
 from engine.types import FloatArray
 
 

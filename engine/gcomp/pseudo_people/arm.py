@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from engine.assumptions import DEFAULT_DELTA_IN_SD, DEFAULT_RHO
-from engine.gcomp.effort import Effort, Simulation, find_effort
-from engine.gcomp.runs import carrier, plan_for, run
+from engine.gcomp.pseudo_people.effort import Effort, Simulation, find_effort
+from engine.gcomp.pseudo_people.runs import feed_forward, plan_for, run
+from engine.gcomp.pseudo_people.tables import Donors, donors_of, joint_weights, leavers_of, still_observed_weights
 from engine.gcomp.shifts import direct_shift, draw_shifts, shift_innovations
-from engine.gcomp.tables import Donors, donors_of, joint_weights, leavers_of, still_observed_weights
-from engine.model.layout import centre_and_scale
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import centre_and_scale
+from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Trial
 from engine.types import FloatArray, IntArray
 
@@ -47,7 +47,7 @@ class ArmMeans:
         self._seed = [seed, arm]
         self._leavers = leavers_of(posterior)
         self._no_offset = np.zeros((self._draws, 2 * trial.visits))
-        self._carriers: dict[float, Callable[[FloatArray], FloatArray]] = {}
+        self._feed_forwards: dict[float, Callable[[FloatArray], FloatArray]] = {}
 
         self.component_means = posterior.component_means()
         self.observed_weights = still_observed_weights(posterior)
@@ -74,22 +74,22 @@ class ArmMeans:
         moved = self.centre - reference.centre - (self.benchmark - reference.benchmark if jump else self._no_offset)
         return self._complete(reference._donors, moved / self.scale, reference.centre)
 
-    def shifted(self, shifts: FloatArray, slack: float) -> tuple[FloatArray, bool]:
-        """MNAR, and whether it had all the effort it needs: up to `slack` times less is allowed.
+    def shifted(self, shifts: FloatArray, error_allowance: float) -> tuple[FloatArray, bool]:
+        """MNAR, and whether it had all the effort it needs: up to `error_allowance` times less is allowed.
 
-        It gets at least the usual effort, except in a preview, whose `slack` is infinite. `shifts` is in SDs, shape
-        (draws, 2 classes, 2 outcomes, steps).
+        It gets at least the usual effort, except in a preview, whose `error_allowance` is infinite. `shifts` is in
+        SDs, shape (draws, 2 classes, 2 outcomes, steps).
         """
         change, exact = direct_shift(self._leavers.probability, shifts), True
         if self._visits > 2 and shifts.any():
             needed = max(1.0, self._effort_needed(shifts, change))
-            least = self._preview_effort if math.isinf(slack) else 1.0
+            least = self._preview_effort if math.isinf(error_allowance) else 1.0
             # In doublings, so that few unshifted runs have to be made and kept.
-            multiple = 2 ** math.ceil(math.log2(max(least, needed / slack)))
-            if multiple not in self._carriers:
+            multiple = 2 ** math.ceil(math.log2(max(least, needed / error_allowance)))
+            if multiple not in self._feed_forwards:
                 plan = plan_for(self._seed, multiple * self._usual_effort.batches_per_unit, _CARRYING_STEPS)
-                self._carriers[multiple] = carrier(self._leavers, self._donors, plan, taped=multiple <= 1)
-            change, exact = change + self._carriers[multiple](shifts), multiple >= needed
+                self._feed_forwards[multiple] = feed_forward(self._leavers, self._donors, plan, taped=multiple <= 1)
+            change, exact = change + self._feed_forwards[multiple](shifts), multiple >= needed
         return self.benchmark + self.scale * change, exact
 
     def left_and_stayed(self, means: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.gcomp.lanes import WIDTH
 from engine.gcomp.noise import stratified_rows
-from engine.gcomp.simulate import Plan, Tape, simulate_draws, tape_lengths
-from engine.gcomp.steps import scratch_for
-from engine.gcomp.tables import Donors, Leavers
+from engine.gcomp.pseudo_people.simulate import Plan, Tape, simulate_draws, tape_lengths
+from engine.gcomp.pseudo_people.steps import scratch_for
+from engine.gcomp.pseudo_people.tables import Donors, Leavers
+from engine.lanes import WIDTH
 from engine.parallel import cores, parallel_shares
 from engine.types import FloatArray, IntArray
 
@@ -47,7 +47,7 @@ def run(
     return out
 
 
-def carrier(leavers: Leavers, donors: Donors, plan: Plan, taped: bool) -> Callable[[FloatArray], FloatArray]:
+def feed_forward(leavers: Leavers, donors: Donors, plan: Plan, taped: bool) -> Callable[[FloatArray], FloatArray]:
     """A function from shifts to what they carry into later visits: a shifted run minus an unshifted one.
 
     With `taped`, it spends memory, within a limit, to halve the work of each call.

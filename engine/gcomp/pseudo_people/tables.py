@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.layout import LAGS
-from engine.model.posterior import ArmPosterior
+from engine.model.published.layout import LAGS
+from engine.model.published.posterior import ArmPosterior
 from engine.types import Float32Array, FloatArray
 
 # The last axis of `Components`; positions 1 to LAGS hold the slopes.

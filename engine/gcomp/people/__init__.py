@@ -1,0 +1,1 @@
+"""G-computation for `dpm-scores`, over the trial's own people."""

@@ -1,0 +1,1 @@
+"""G-computation for `dpm` and `mvn`, over simulated pseudo-people."""

@@ -1,0 +1,1 @@
+"""The published working model, `dpm`, and its single normal, `mvn`."""

@@ -1,0 +1,1 @@
+"""The default working model, `dpm-scores`: the same mixture on normal scores, with memory."""
