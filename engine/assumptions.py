@@ -1,19 +1,21 @@
 """The one value that describes every control: the page, links, the command line and exports all use it."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from engine.errors import InputError
+from engine.scenarios import RULES, Donors, ScenarioRule
 from engine.settings import Settings
 from engine.trial.trial import Trial
-from engine.types import FloatArray
+from engine.types import COST, UTILITY, FloatArray
 
-Scenario = Literal["NOIG", "IG", "BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "MNAR", "CC", "CR", "J2R"]
-SCENARIOS: tuple[Scenario, ...] = get_args(Scenario)
-PAPER_SCENARIOS = SCENARIOS[:6]
-PRESET_RHO = {"MNAR-L": 0.1, "MNAR-M": 0.5, "MNAR-H": 0.9}
+Scenario = str  # a key of RULES
+SCENARIOS = tuple(RULES)
+PAPER_SCENARIOS = tuple(code for code, rule in RULES.items() if rule.in_paper)
+PRESET_RHO = {code: rule.rho for code, rule in RULES.items() if rule.rho is not None}
 BASELINES = ("baseline-utility", "baseline-cost")
 DEFAULT_RHO = 0.5
 DEFAULT_DELTA_IN_SD = 0.5
@@ -21,22 +23,47 @@ DEFAULT_DELTA_IN_SD = 0.5
 # Far beyond any belief, and well inside what the single-precision kernel can square.
 _LARGEST_SHIFT_IN_SD = 1000
 
-_Spread = Annotated[float, Field(ge=0)]
-_Correlation = Annotated[float, Field(gt=-1, lt=1)]
+# Marks a field that has an effect only under a scenario with a shift, and that implies such a scenario when given.
+_OF_THE_SHIFT = "of the shift"
+
+_Delta = Annotated[float | None, _OF_THE_SHIFT]
+_Sigma = Annotated[Annotated[float, Field(ge=0)] | None, _OF_THE_SHIFT]
+_Rho = Annotated[Annotated[float, Field(gt=-1, lt=1)] | None, _OF_THE_SHIFT]
+_Names = Annotated[tuple[str, ...], Field(min_length=1)]
 _Rate = Annotated[float, Field(ge=0, le=0.5)]
 
 
 class Shift(Settings):
-    """Δ0 and σ in the outcomes' own units. `None` leaves a value as it is otherwise set."""
+    """Δ0 and σ in the outcomes' own units. `None` leaves a value as it is otherwise set.
 
-    delta_utility: float | None = None
-    delta_cost: float | None = None
-    sigma_utility: _Spread | None = None
-    sigma_cost: _Spread | None = None
+    >>> Shift(delta_utility=-0.1).to_dict()
+    {'delta_utility': -0.1}
+    """
+
+    delta_utility: _Delta = None
+    delta_cost: _Delta = None
+    sigma_utility: _Sigma = None
+    sigma_cost: _Sigma = None
 
 
-SHIFT_FIELDS = tuple(Shift.model_fields)
-MNAR_FIELDS = (*SHIFT_FIELDS, "rho", "rho_cost", "shift_arms", "by_arm", "unequal", "arm_correlation")
+class ShiftField(NamedTuple):
+    """What one field of `Shift` is: an outcome's Δ0, or else its σ."""
+
+    outcome: int
+    is_delta: bool
+
+    def usual(self, trial: Trial) -> float:
+        """Δ0 is half an SD for the worse, and σ one SD."""
+        worse = -1 if self.outcome == UTILITY else 1
+        return (worse * DEFAULT_DELTA_IN_SD if self.is_delta else 1) * trial.shift_unit[self.outcome]
+
+
+SHIFT_FIELDS = {
+    "delta_utility": ShiftField(UTILITY, is_delta=True),
+    "delta_cost": ShiftField(COST, is_delta=True),
+    "sigma_utility": ShiftField(UTILITY, is_delta=False),
+    "sigma_cost": ShiftField(COST, is_delta=False),
+}
 
 
 class Assumptions(Shift):
@@ -51,12 +78,12 @@ class Assumptions(Shift):
     """
 
     scenario: Scenario = "BENCH"
-    rho: _Correlation | None = None
-    rho_cost: _Correlation | None = None  # None: the same as rho
-    shift_arms: Annotated[tuple[str, ...], Field(min_length=1)] | None = None  # None: all arms
-    by_arm: dict[str, Shift] = Field(default_factory=dict)
-    unequal: Shift | None = None
-    arm_correlation: float = Field(default=0.0, ge=0, le=1)
+    rho: _Rho = None
+    rho_cost: _Rho = None  # None: the same as rho
+    shift_arms: Annotated[_Names | None, _OF_THE_SHIFT] = None  # None: all arms
+    by_arm: Annotated[dict[str, Shift], _OF_THE_SHIFT] = Field(default_factory=dict)
+    unequal: Annotated[Shift | None, _OF_THE_SHIFT] = None
+    arm_correlation: Annotated[float, _OF_THE_SHIFT] = Field(default=0.0, ge=0, le=1)
     wtp: float = Field(default=25_000.0, ge=0, le=1e12)
     adjust_baseline: bool = False  # short for both of BASELINES
     adjust_for: tuple[Literal["baseline-utility", "baseline-cost"], ...] = ()
@@ -73,8 +100,10 @@ class Assumptions(Shift):
 
     @field_validator("scenario", mode="before")
     @classmethod
-    def _any_letter_case(cls, scenario: Any) -> Any:
-        return scenario.upper() if isinstance(scenario, str) else scenario
+    def _known_in_any_letter_case(cls, scenario: Any) -> Any:
+        if not isinstance(scenario, str) or scenario.upper() not in RULES:
+            raise ValueError(f"scenario should be {', '.join(map(repr, RULES))}, not {repr(scenario)[:60]}.")
+        return scenario.upper()
 
     @field_validator("discount", "discount_qaly", mode="before")
     @classmethod
@@ -93,13 +122,27 @@ class Assumptions(Shift):
         return self
 
     @property
+    def rule(self) -> ScenarioRule:
+        return RULES[self.scenario]
+
+    @property
     def is_mnar(self) -> bool:
-        return self.scenario.startswith("MNAR")
+        """Whether the scenario has a shift."""
+        return self.rule.shifted
+
+    @property
+    def is_complete_cases(self) -> bool:
+        return self.rule.donors is Donors.NOBODY
+
+    @property
+    def adjustments(self) -> tuple[str, ...]:
+        """Everything that results are adjusted for, with `adjust_baseline` spelt out."""
+        return tuple(dict.fromkeys([*(BASELINES if self.adjust_baseline else ()), *self.adjust_for]))
 
     @property
     def adjusted_baselines(self) -> tuple[bool, bool]:
         """Whether QALYs are adjusted for baseline utility, and costs for baseline cost."""
-        utility, cost = (self.adjust_baseline or name in self.adjust_for for name in BASELINES)
+        utility, cost = (name in self.adjustments for name in BASELINES)
         return utility, cost
 
     @property
@@ -115,47 +158,72 @@ class Assumptions(Shift):
 
     def with_scenario(self, scenario: Scenario) -> "Assumptions":
         """The same valuation under another scenario, keeping the shifts where that scenario uses them."""
-        dropped = {"rho", "rho_cost"} if scenario in PRESET_RHO else set() if scenario == "MNAR" else set(MNAR_FIELDS)
+        rule = Assumptions(scenario=scenario).rule
+        dropped = MNAR_FIELDS if not rule.shifted else () if rule.rho is None else ("rho", "rho_cost")
         kept = {name: value for name, value in self if name not in dropped}
-        if scenario == "MNAR" and self.scenario in PRESET_RHO:
-            kept["rho"] = PRESET_RHO[self.scenario]
+        if rule.shifted and rule.rho is None and self.rule.rho is not None:
+            kept["rho"] = self.rule.rho
         return Assumptions(**{**kept, "scenario": scenario})
+
+    def adjusted_for(self, names: Iterable[str]) -> "Assumptions":
+        """Adjusted for these and nothing else. Both baselines together are written as `adjust_baseline`."""
+        wanted = dict.fromkeys(names)
+        both = all(name in wanted for name in BASELINES)
+        return self.replace(adjust_baseline=both, adjust_for=[n for n in wanted if not (both and n in BASELINES)])
 
     def as_custom(self, trial: Trial) -> "Assumptions":
         """Plain MNAR with Δ0, σ and ρ spelt out, as sliders show them. A scenario with no shift gives zeros."""
-        sd_utility, sd_cost = trial.shift_unit
-        usual = (-DEFAULT_DELTA_IN_SD * sd_utility, DEFAULT_DELTA_IN_SD * sd_cost, sd_utility, sd_cost)
         unset = {
-            name: value if self.is_mnar else 0.0
-            for name, value in zip(SHIFT_FIELDS, usual, strict=True)
+            name: field.usual(trial) if self.is_mnar else 0.0
+            for name, field in SHIFT_FIELDS.items()
             if getattr(self, name) is None
         }
         return self.replace(scenario="MNAR", rho=self.rhos[0], **unset)
+
+    def shifted_arms(self, trial: Trial) -> list[str]:
+        """The arms that a shift would reach, in the trial's order."""
+        return [name for name in trial.arm_names if self.shift_arms is None or name in self.shift_arms]
 
     def shift_table(self, trial: Trial) -> tuple[FloatArray, FloatArray]:
         """Δ0 and σ in force, each of shape (arms, 2, 2): by arm, class of pattern (equal, unequal) and outcome."""
         for name in (*(self.shift_arms or ()), *self.by_arm):
             if name not in trial.arm_names:
                 raise InputError(f"There is no arm {name!r}. The arms are: {', '.join(trial.arm_names)}.")
-        common = self.as_custom(trial)
-        table = np.zeros((len(trial.arms), 2, len(SHIFT_FIELDS)))
+        common, shifted = self.as_custom(trial), self.shifted_arms(trial)
+        deltas, sigmas = np.zeros((2, len(trial.arms), 2, 2))
         for arm, name in enumerate(trial.arm_names):
-            if self.shift_arms is None or name in self.shift_arms:
-                table[arm, 0] = _first_given(self.by_arm.get(name), common)
-                table[arm, 1] = _first_given(self.unequal, self.by_arm.get(name), common)
-            elif name in self.by_arm:
+            own = self.by_arm.get(name)
+            if name in shifted:
+                for option, field in SHIFT_FIELDS.items():
+                    values = first_given(option, own, common), first_given(option, self.unequal, own, common)
+                    (deltas if field.is_delta else sigmas)[arm, :, field.outcome] = values
+            elif own is not None:
                 raise InputError(f"Arm {name!r} has shifts of its own but is not among the arms to shift.")
-        if (np.abs(table) > _LARGEST_SHIFT_IN_SD * np.tile(trial.shift_unit, 2)).any():
+        if (np.abs([deltas, sigmas]) > _LARGEST_SHIFT_IN_SD * np.array(trial.shift_unit)).any():
             raise InputError(f"Δ0 and σ must be within {_LARGEST_SHIFT_IN_SD} SDs of zero. Check their units.")
-        return table[..., :2], table[..., 2:]
+        return deltas, sigmas
+
+    def arm_shifts(self, trial: Trial) -> list[dict[str, float]]:
+        """Each arm's Δ0 and σ in force, by field, for people who stop both outcomes together."""
+        return [
+            {name: float((delta if f.is_delta else sigma)[0, f.outcome]) for name, f in SHIFT_FIELDS.items()}
+            for delta, sigma in zip(*self.shift_table(trial), strict=True)
+        ]
+
+
+# The fields of the shift, each with the value that leaves it unset.
+MNAR_FIELDS = {
+    name: field.get_default(call_default_factory=True)
+    for name, field in Assumptions.model_fields.items()
+    if _OF_THE_SHIFT in field.metadata
+}
+
+
+def first_given(option: str, *layers: Shift | None) -> float:
+    """The value of one field of `Shift` in the first of `layers` that sets it."""
+    return next(value for layer in layers if (value := getattr(layer, option, None)) is not None)
 
 
 def _shift_options(options: dict[str, Any]) -> list[str]:
     """The names of the MNAR options that are set."""
-    unset = {"by_arm": {}, "arm_correlation": 0}
-    return [name for name in MNAR_FIELDS if options.get(name) not in (None, unset.get(name))]
-
-
-def _first_given(*layers: Shift | None) -> list[float]:
-    present = [layer for layer in layers if layer is not None]
-    return [next(getattr(s, name) for s in present if getattr(s, name) is not None) for name in SHIFT_FIELDS]
+    return [name for name, unset in MNAR_FIELDS.items() if options.get(name) not in (None, unset)]

@@ -11,6 +11,7 @@ from engine.economics.decision import Decision
 from engine.economics.summary import Summary, summarise
 from engine.economics.totals import total_weights
 from engine.model.posterior import Diagnostics, Posterior
+from engine.scenarios import Donors
 from engine.trial.trial import Trial
 from engine.types import COST, UTILITY, FloatArray
 
@@ -37,7 +38,8 @@ class Results:
 
     @property
     def diagnostics(self) -> Diagnostics:
-        return self.posterior.noig_diagnostics if self.assumptions.scenario == "NOIG" else self.posterior.diagnostics
+        prior_driven = self.assumptions.rule.donors is Donors.OWN_PATTERN
+        return self.posterior.noig_diagnostics if prior_driven else self.posterior.diagnostics
 
     @cached_property
     def decision(self) -> Decision:

@@ -28,17 +28,18 @@ class ScenarioRule:
     history: History = History.OWN_VALUES
     shifted: bool = False
     rho: float | None = None  # a preset that the user may not change
+    in_paper: bool = False  # one of the standard set, which every comparison starts from
 
 
 RULES = {
     rule.code: rule
     for rule in (
-        ScenarioRule("NOIG", Donors.OWN_PATTERN),
-        ScenarioRule("IG", Donors.STILL_OBSERVED),
-        ScenarioRule("BENCH", Donors.NEAREST_PATTERNS),
-        ScenarioRule("MNAR-L", Donors.NEAREST_PATTERNS, shifted=True, rho=0.1),
-        ScenarioRule("MNAR-M", Donors.NEAREST_PATTERNS, shifted=True, rho=0.5),
-        ScenarioRule("MNAR-H", Donors.NEAREST_PATTERNS, shifted=True, rho=0.9),
+        ScenarioRule("NOIG", Donors.OWN_PATTERN, in_paper=True),
+        ScenarioRule("IG", Donors.STILL_OBSERVED, in_paper=True),
+        ScenarioRule("BENCH", Donors.NEAREST_PATTERNS, in_paper=True),
+        ScenarioRule("MNAR-L", Donors.NEAREST_PATTERNS, shifted=True, rho=0.1, in_paper=True),
+        ScenarioRule("MNAR-M", Donors.NEAREST_PATTERNS, shifted=True, rho=0.5, in_paper=True),
+        ScenarioRule("MNAR-H", Donors.NEAREST_PATTERNS, shifted=True, rho=0.9, in_paper=True),
         ScenarioRule("MNAR", Donors.NEAREST_PATTERNS, shifted=True),
         ScenarioRule("CC", Donors.NOBODY),
         ScenarioRule("CR", Donors.CONTROL),

@@ -1,9 +1,11 @@
 """Any valid `Assumptions`, for property tests."""
 
+from typing import NamedTuple
+
 from hypothesis import strategies as st
 
 from engine import Assumptions, Shift
-from engine.assumptions import SCENARIOS
+from engine.assumptions import BASELINES, SCENARIOS
 
 arm_names = st.text(min_size=1, max_size=12) | st.sampled_from(["a:b", "a,b=c", "A & B", "50%", "x+y #1", "=1+1"])
 
@@ -13,23 +15,44 @@ _correlation = st.floats(-1, 1, exclude_min=True, exclude_max=True)
 _SHIFT = {"delta_utility": _real, "delta_cost": _real, "sigma_utility": _spread, "sigma_cost": _spread}
 _shifts = st.fixed_dictionaries({}, optional=_SHIFT).map(Shift.from_dict)
 
+
+class Tried(NamedTuple):
+    """Any valid value of one field; one value, for a trial whose arms are Control, Drug and Surgery; and its words."""
+
+    strategy: st.SearchStrategy
+    example: object
+    words: str
+
+
 FIELDS = {
-    **_SHIFT,
-    "rho": _correlation,
-    "rho_cost": _correlation,
-    "shift_arms": st.lists(arm_names, min_size=1, max_size=6).map(tuple),
-    "by_arm": st.dictionaries(arm_names, _shifts, max_size=6),
-    "unequal": _shifts,
-    "arm_correlation": st.floats(0, 1),
-    "wtp": st.floats(0, 1e12),
-    "adjust_baseline": st.booleans(),
-    "discount": st.floats(0, 0.5),
-    "discount_qaly": st.floats(0, 0.5),
-    "include_baseline_cost": st.booleans(),
+    "delta_utility": Tried(_real, -0.21, "utility 0.210 lower"),
+    "delta_cost": Tried(_real, -1234, "costs £1,234 lower"),
+    "sigma_utility": Tried(_spread, 0.07, "(σ 0.070)"),
+    "sigma_cost": Tried(_spread, 321, "(σ £321)"),
+    "rho": Tried(_correlation, -0.3, "ρ = −0.3"),
+    "rho_cost": Tried(_correlation, 0.8, "ρ = 0.5 for utility and 0.8 for costs"),
+    "shift_arms": Tried(
+        st.lists(arm_names, min_size=1, max_size=6).map(tuple), ("Drug",), "no shift in the control arm and Surgery"
+    ),
+    "by_arm": Tried(
+        st.dictionaries(arm_names, _shifts, max_size=6),
+        {"Surgery": {"delta_cost": 77, "sigma_cost": 0}},
+        "costs £77 higher (σ £0) in Surgery",
+    ),
+    "unequal": Tried(_shifts, {"delta_utility": 0.4}, "if the two stop at different visits, utility 0.400 higher"),
+    "arm_correlation": Tried(st.floats(0, 1), 0.6, "correlation 0.6"),
+    "wtp": Tried(st.floats(0, 1e12), 30_000, "£30,000"),
+    "adjust_baseline": Tried(st.booleans(), True, "are adjusted for baseline,"),
+    "adjust_for": Tried(
+        st.lists(st.sampled_from(BASELINES), unique=True), ("baseline-cost",), "are adjusted for baseline cost only"
+    ),
+    "discount": Tried(st.floats(0, 0.5), 0.035, "at 3.5% a year"),
+    "discount_qaly": Tried(st.floats(0, 0.5), 0.015, "1.5% a year for QALYs and 0% for costs"),
+    "include_baseline_cost": Tried(st.booleans(), True, "include baseline cost"),
 }
 
 any_assumptions = st.builds(
     lambda options, scenario: Assumptions(scenario="MNAR", **options).with_scenario(scenario),
-    st.fixed_dictionaries({}, optional=FIELDS),
+    st.fixed_dictionaries({}, optional={name: tried.strategy for name, tried in FIELDS.items()}),
     st.just("MNAR") | st.sampled_from(SCENARIOS),
 )

@@ -1,4 +1,4 @@
-// The inputs of live/templates/controls.html: what they report when touched, and showing the state they are given.
+// The inputs of specs/controls.html: what they report when touched, and showing the state they are given.
 dropsense.Controls = class {
   /** `onChange(name, value, dragging)` is called for the touched control alone. */
   constructor(root, onChange) {

@@ -4,12 +4,6 @@
 
   const { element, notices } = dropsense;
   const LARGEST_FILE = 200000;
-  // Which tabs hold something that is in force, so that it is marked even while out of sight.
-  const IN_FORCE = {
-    Arms: /&(shift-arm|arm-shift|arm-correlation)=/,
-    Valuation: /&(adjust-baseline|discount|discount-qaly|include-baseline-cost)=/,
-    Advanced: /&(rho-cost|unequal-shift)=/,
-  };
   // Outlives the page, so that Back leaves the same controls in sight.
   let openTab = 0;
 
@@ -34,9 +28,10 @@
     open(openTab);
   }
 
-  function markTabs(root, link) {
+  /** So that something in force is marked even while it is out of sight. */
+  function markTabs(root, inUse) {
     for (const tab of root.querySelectorAll("[role=tab]")) {
-      const inForce = Boolean(IN_FORCE[tab.textContent]?.test(link));
+      const inForce = inUse.includes(tab.textContent);
       tab.classList.toggle("in-force", inForce);
       tab.title = inForce ? "Some of these are in use" : "";
     }
@@ -120,7 +115,7 @@
 
   dropsense.whenPlaced("data-explore", (root, start) => {
     const view = new dropsense.LiveView(root, start, (answer) => {
-      markTabs(root, answer.link);
+      markTabs(root, answer.tabs_in_use);
       showComparison(root);
     });
     root.querySelector("#comparison")?.addEventListener("change", () => showComparison(root));

@@ -26,7 +26,7 @@ dropsense.LiveView = (() => {
       this.announcer = root.appendChild(element("p", { className: "visually-hidden", role: "status" }));
       this.#wirePanels();
       root.addEventListener("click", ({ target }) => {
-        if (target.matches("[data-adjust]")) this.change("adjust_baseline", true);
+        if (target.dataset.change) this.change(...JSON.parse(target.dataset.change));
       });
       this.refresh();
     }

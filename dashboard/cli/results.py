@@ -6,7 +6,7 @@ import engine
 from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.output import print_json, print_warnings
 from dashboard.cli.prose import print_paragraph, print_titled_table
-from dashboard.text.assumed import assumptions_sentence
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import caption, cautions, hints, scenario_warnings
 from dashboard.text.numbers import money
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table

@@ -9,8 +9,8 @@ from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.flags import assumption_flags
 from dashboard.cli.output import print_json, print_warnings, printable
 from dashboard.cli.prose import print_paragraph, print_titled_table
-from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.notices import provenance, trial_hints
+from dashboard.specs.sentences import assumptions_sentence
+from dashboard.text.notices import baseline_cost_warning, provenance, trial_hints
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline, tipping_sentence, tipping_table
 from engine import Trial
 from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers, tipping_answers
@@ -27,6 +27,7 @@ def run(args: argparse.Namespace) -> None:
     comparisons = [tipping_answers(posterior, assumptions, index) for index in range(len(posterior.arms) - 1)]
     print_warnings(starting_notes(assumptions, comparisons[0].current))
     if args.json:
+        print_warnings(filter(None, [baseline_cost_warning(comparisons[0].current)]))
         print_json(_document(comparisons))
     else:
         _print_text(comparisons)

@@ -10,10 +10,10 @@ import engine
 from dashboard.components.charts import chart_sources
 from dashboard.components.routes import add_json_route
 from dashboard.figures.static_render import MEDIA_TYPES, render
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.state.links import from_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.file_names import file_name
 from dashboard.text.notices import SIMULATED, caption, provenance
 from engine import InputError
@@ -36,10 +36,11 @@ def add_download_route(app: Dash, workspace: Workspace) -> None:
 
 def _context(workspace: Workspace, view: View, with_assumptions: bool) -> str:
     """What a figure needs to say for itself once it has left the page."""
-    trial = workspace.trial(view)
     if workspace.resolve(view) is None:
+        trial = workspace.trial(view)
         return " ".join([SIMULATED] * trial.simulated + [f"{trial.name}."])
     posterior = workspace.posterior(view)
     if not with_assumptions:
         return provenance(posterior)
-    return f"{assumptions_sentence(view.assumptions, trial)} {caption(engine.evaluate(posterior, view.assumptions))}"
+    results = engine.evaluate(posterior, view.assumptions)
+    return f"{assumptions_sentence(view.assumptions, posterior.trial)} {caption(results)}"

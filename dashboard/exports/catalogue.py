@@ -17,9 +17,9 @@ from dashboard.figures.response import response_chart
 from dashboard.figures.tipping import MAPS, map_chart
 from dashboard.figures.tornado import tornado_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text import missingness, result_tables
-from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.notices import cautions, provenance
+from dashboard.text.notices import figure_cautions, provenance
 from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
@@ -109,7 +109,7 @@ def tipping_maps(contents: Contents, comparison: int) -> Chart:
 
 def full_caption(chart: Chart, contents: Contents) -> str:
     """For a figure that travels alone."""
-    bootstrapped = contents.assumptions.scenario == "CC" and chart.name in _OF_THE_EXPORTED_SCENARIO
+    bootstrapped = contents.assumptions.is_complete_cases and chart.name in _OF_THE_EXPORTED_SCENARIO
     return f"{chart.description} {provenance(contents.posterior, complete_cases=bootstrapped)}".strip()
 
 
@@ -131,7 +131,9 @@ def _labelled(warnings: Iterable[str]) -> list[str]:
 
 
 def _under(chart: Chart, results: Results) -> Chart:
-    return _described(chart, assumptions_sentence(results.assumptions, results.trial), *_labelled(cautions(results)))
+    return _described(
+        chart, assumptions_sentence(results.assumptions, results.trial), *_labelled(figure_cautions(results))
+    )
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:

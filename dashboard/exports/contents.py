@@ -7,7 +7,7 @@ from functools import cached_property
 import engine
 from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
 from dashboard.text.file_names import file_name
-from dashboard.text.notices import result_warnings
+from dashboard.text.notices import cautions, result_warnings
 from engine import Assumptions, Posterior, Results, Trial
 from engine.analysis.tipping.answers import TippingAnswers, starting_point, tipping_answers
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
@@ -64,7 +64,12 @@ class Contents:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """About convergence."""
         return result_warnings(self.results)
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        return (*self.posterior.diagnostics.warnings, *cautions(self.results))
 
     def file_name(self, part: str, extension: str) -> str:
         """A CSV file has no caption, so its name is what says that the data are simulated."""

@@ -8,7 +8,7 @@ from dashboard.exports.record import stamp
 from dashboard.exports.slides import Slides
 from dashboard.exports.table_layout import split_by_arm
 from dashboard.figures.style import ACCENT, SOFT_INK, WARNING
-from dashboard.text.assumed import assumptions_sentence
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.missingness import design_sentence, missingness_sentence
 from dashboard.text.notices import SIMULATED, hints
 from dashboard.text.result_tables import comparisons_table, totals_table

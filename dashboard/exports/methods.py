@@ -1,7 +1,9 @@
 """A journal's methods section, written from the settings that were used."""
 
 from dashboard.exports.contents import Contents
-from dashboard.text.assumed import shift_sentence, valuation_sentence
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.sentences import further_sentences, shift_sentence, valuation_sentence
+from dashboard.text.assumed import adjusted_for
 from dashboard.text.missingness import missingness_sentence, people
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import listed, money, rate, setting, utility
@@ -29,30 +31,13 @@ _APPROACH = (
     "utility and cost were last observed. Gaps before dropout were taken to be missing at random within a pattern, "
     "and were integrated out."
 )
-_BENCHMARK = (
-    "values after dropout were drawn from people with the same history who were still observed; where one outcome "
-    "stopped before the other, the draw also used the outcome that continued"
-)
-_CONTROL_LEAVERS = "People who left the control arm were drawn from those with the same history who stayed in it"
-_RESTRICTIONS = {
-    "NOIG": "values after dropout followed the working model of each dropout pattern, with no further restriction. "
-    "The data do not identify this, so the result depends on the priors",
-    "IG": "data were taken to be missing at random: values after dropout were drawn from everyone with the same "
-    "history who was still observed",
-    "BENCH": _BENCHMARK,
-    "CC": "only people with nothing missing were analysed, by a Bayesian bootstrap in place of the model",
-    "CR": "people who left an active arm copied the reference: their later values were drawn from people in the "
-    f"control arm with the same history. {_CONTROL_LEAVERS}",
-    "J2R": "people who left an active arm jumped to the reference: their history was moved by the difference between "
-    f"the arms' means, and their later values were drawn from the control arm. {_CONTROL_LEAVERS}",
-}
 
 
 def methods(contents: Contents) -> dict[str, str]:
     """Paragraphs by their headings."""
     return {
         "Design and outcomes": _design(contents),
-        "Missing data": _missing_data(contents),
+        "Missing data": " ".join([_missing_data(contents), *further_sentences(contents.assumptions, contents.trial)]),
         "Model": f"{_model(contents.posterior)} {_limits(contents)}",
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),
@@ -72,23 +57,24 @@ def _design(contents: Contents) -> str:
         f"of {people(sum(arm.n for arm in trial.arms))}, with visits at months {listed(map(setting, trial.months))}. "
         f"The time horizon was {setting(trial.months[-1] - trial.months[0])} months. Quality-adjusted life years "
         f"(QALYs) were the area under mean utility by the trapezoid rule, and total cost was the sum of mean costs at "
-        f"{counted}. {valuation_sentence(assumptions, trial)}{adjustment * assumptions.adjust_baseline}"
+        f"{counted}. {valuation_sentence(assumptions, trial)}{adjustment * bool(adjusted_for(assumptions, trial))}"
     )
 
 
 def _missing_data(contents: Contents) -> str:
     trial, assumptions = contents.trial, contents.assumptions
-    if assumptions.scenario == "CC":
+    restriction = SCENARIO_SPECS[assumptions.scenario].methods
+    if assumptions.is_complete_cases:
         return (
-            f"{missingness_sentence(trial, all_analysed=False)} In the main analysis (CC), {_RESTRICTIONS['CC']}. The "
+            f"{missingness_sentence(trial, all_analysed=False)} In the main analysis (CC), {restriction}. The "
             f"model described below served only the sensitivity analysis, which used {_APPROACH}"
         )
     opening = f"{missingness_sentence(trial)} We used {_APPROACH}"
     if not assumptions.is_mnar:
-        return f"{opening} In the main analysis ({assumptions.scenario}), {_RESTRICTIONS[assumptions.scenario]}."
+        return f"{opening} In the main analysis ({assumptions.scenario}), {restriction}."
     return (
-        f"{opening} Under the benchmark (BENCH), {_BENCHMARK}. The main analysis ({assumptions.scenario}) took data to "
-        "be missing not at random, by adding a shift to each value as it was drawn, so that the shifted value also "
+        f"{opening} Under the benchmark (BENCH), {restriction}. The main analysis ({assumptions.scenario}) took data "
+        "to be missing not at random, by adding a shift to each value as it was drawn, so that the shifted value also "
         "informed later visits. The shift was a population parameter with a normal prior: its mean was Δ0 at the first "
         "missed visit and Δ0 plus ρ times the previous mean at each later one, its SD was σ, and its correlation "
         f"between successive visits was ρ. We assumed that, {shift_sentence(assumptions, trial)} The data cannot test "
@@ -120,7 +106,7 @@ def _model(posterior: Posterior) -> str:
     return (
         f"In each arm, utilities and costs were modelled jointly by {family}, with each value regressed on the "
         "previous visit's utility and cost, and cost also on the current utility. Outcomes were centred on the arm's "
-        "observed visit means and scaled by their pooled SDs, and not otherwise transformed. On that scale, intercepts "
+        "observed visit means and scaled by one SD, and not otherwise transformed. On that scale, intercepts "
         f"had Student-t priors ({prior.intercept_df:g} degrees of freedom, scale {scale}); an outcome's slope on its "
         f"own last value, Normal({prior.own_slope_mean:g}, {prior.own_slope_sd:g}²); other slopes, Normal(0, "
         f"{prior.other_slope_sd:g}²); and residual variances, Inverse-Gamma({prior.variance_shape:g}, "
@@ -131,8 +117,8 @@ def _model(posterior: Posterior) -> str:
 
 
 def _limits(contents: Contents) -> str:
-    if contents.assumptions.adjust_baseline:
-        return "Results were adjusted for baseline outcomes, but not for other covariates or for clustering."
+    if names := adjusted_for(contents.assumptions, contents.trial):
+        return f"Results were adjusted for {listed(names)}, but not for other covariates or for clustering."
     return "The model has no covariates and does not allow for clustering."
 
 
@@ -154,6 +140,11 @@ def _computation(contents: Contents) -> str:
 def _uncertainty(contents: Contents) -> str:
     trial = contents.trial
     sd_utility, sd_cost = trial.shift_unit
+    unit = (
+        "pooled over arms and visits"
+        if trial.unit_is_pooled
+        else "the median over follow-up visits of the SD within arms"
+    )
     further = "one scenario" if len(contents.pins) == 1 else f"{len(contents.pins)} scenarios"
     pinned = f", and under {further} that the analyst specified" if contents.pins else ""
     return (
@@ -163,6 +154,6 @@ def _uncertainty(contents: Contents) -> str:
         "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
         "standard scenarios, including missingness at random and shifts with ρ of "
         f"{listed(map(setting, PRESET_RHO.values()))}{pinned}. Tipping points, the values "
-        f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} pooled SDs of zero "
-        f"(one SD is {utility(sd_utility)} for utility and {money(sd_cost, trial.currency)} for cost)."
+        f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of zero "
+        f"(one SD, {unit}, is {utility(sd_utility)} for utility and {money(sd_cost, trial.currency)} for cost)."
     )

@@ -4,8 +4,8 @@ import json
 from typing import Any
 
 from dashboard.exports.contents import Contents
-from dashboard.text.assumed import assumptions_sentence, dropout_sentence, valuation_sentence
-from dashboard.text.notices import SIMULATED, cautions, impossible_hint
+from dashboard.specs.sentences import assumptions_sentence, dropout_words, valuation_sentence
+from dashboard.text.notices import SIMULATED, scenario_cautions
 from dashboard.text.table import Table
 from engine import __version__
 from engine.assumptions_file import stated_options
@@ -19,7 +19,7 @@ def record_table(contents: Contents) -> Table:
     entries: list[tuple[str, str | float]] = [
         ("Trial", trial.name),
         *[("Data", SIMULATED)] * trial.simulated,
-        *(("Warning", warning) for warning in (*contents.warnings, impossible_hint(contents.results)) if warning),
+        *(("Warning", warning) for warning in contents.all_warnings),
         ("Dropsense version", __version__),
         ("Data fingerprint", trial.fingerprint),
         ("Seed", posterior.settings.seed),
@@ -49,7 +49,7 @@ def record_json(contents: Contents) -> dict[str, Any]:
         "settings": contents.posterior.settings.model_dump(),
         "assumptions": stated_options(contents.assumptions),
         "pins": {name: stated_options(pin) for name, pin in contents.pins.items()},
-        "warnings": list(contents.warnings),
+        "warnings": list(contents.all_warnings),
     }
 
 
@@ -71,10 +71,10 @@ def scenario_key_table(contents: Contents) -> Table:
     valuation = valuation_sentence(contents.assumptions, trial)
     rows = []
     for label, results in scenarios.results.items():
-        dropout = dropout_sentence(results.assumptions, trial).partition(": ")[2]
+        dropout = dropout_words(results.assumptions, trial)
         own_valuation = {valuation_sentence(results.assumptions, trial)} - {valuation}
-        warnings = (f"Warning: {text}" for text in cautions(results))
-        rows.append((label, " ".join([dropout[:1].upper() + dropout[1:], *own_valuation, *warnings])))
+        warnings = (f"Warning: {text}" for text in scenario_cautions(results))
+        rows.append((label, " ".join([dropout, *own_valuation, *warnings])))
     return Table(
         "scenario-key",
         "What each scenario assumes",

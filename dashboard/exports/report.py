@@ -6,7 +6,7 @@ from dashboard.exports.methods import CHEERS_NOTE, REFERENCES, methods
 from dashboard.exports.record import stamp
 from dashboard.exports.table_layout import split_by_arm
 from dashboard.exports.word_pages import Pages
-from dashboard.text.assumed import assumptions_sentence
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import SIMULATED, hints
 from dashboard.text.numbers import money
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline

@@ -1,26 +1,15 @@
 """Axes that several figures share."""
 
-import math
-
 import numpy as np
 
 from dashboard.figures.chart import Axis
+from dashboard.specs.sliders import highest_wtp
 from dashboard.text.numbers import currency_prefix, setting
 from engine import Trial
 from engine.types import FloatArray
 
-USUAL_HIGHEST_WTP = 40_000.0
-
 _WTP_POINTS = 81
 _MOST_VISIT_TICKS = 6
-
-
-def highest_wtp(wtp: float) -> float:
-    """Where the willingness-to-pay axis ends: 40,000, or the next round figure that holds `wtp`."""
-    if wtp <= USUAL_HIGHEST_WTP:
-        return USUAL_HIGHEST_WTP
-    power = 10.0 ** math.floor(math.log10(wtp))
-    return next(step * power for step in (1, 2, 4, 6, 8, 10) if step * power >= wtp)
 
 
 def wtp_grid(wtp: float) -> FloatArray:

@@ -8,19 +8,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-Dash = Literal["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
-Symbol = Literal["circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star"]
-
-
-@dataclass(frozen=True)
-class Style:
-    colour: str  # "#rrggbb"
-    dash: Dash = "solid"
-    symbol: Symbol = "circle"
-    width: float = 2.0  # of lines, in CSS pixels
-    size: float = 7.0  # of markers, in CSS pixels
-    opacity: float = 1.0
-    hollow: bool = False
+from dashboard.specs.style import Style
 
 
 @dataclass(frozen=True, eq=False)

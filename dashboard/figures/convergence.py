@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
+from dashboard.specs.style import Style
 from dashboard.text import numbers
 from engine.analysis.checks.chains import ChainDetails, Trace
 from engine.trial.trial import Trial

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
+from dashboard.specs.style import Style
 from dashboard.text import numbers
 from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
 from engine.analysis.checks.predictive import ArmChecks, Check

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Chart, Mark, Note, Panel, Series, Style
+from dashboard.figures.chart import Chart, Mark, Note, Panel, Series
 from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import SOFT_INK, arm_style
+from dashboard.specs.style import Style
 from dashboard.text.numbers import money, utility
 from engine import Results, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
@@ -54,7 +55,7 @@ def _remark(results: Results, left: FloatArray, outcome: int) -> str:
     trial, after = results.trial, left[:, 1:]
     if not trial.has_dropout:
         return "Nobody left"
-    if results.assumptions.scenario == "CC":
+    if results.assumptions.is_complete_cases:
         return "Leavers are left out"
     if outcome == COST:
         return f"Impossible: below {money(0, trial.currency)}" if (after < 0).any() else ""

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Series, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Series
 from dashboard.figures.extents import padded, span_of
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.figures.style import pin_style
+from dashboard.specs.style import Style
 from dashboard.text import numbers
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, FloatArray

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.extents import data_spans, padded, span_of
 from dashboard.figures.plane import ellipse
 from dashboard.figures.result_axes import outcome_axis, probability_axis
 from dashboard.figures.scenario_set import ScenarioSet
 from dashboard.figures.style import THRESHOLD, ZERO_LINE
+from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import money, setting
 from engine import Results

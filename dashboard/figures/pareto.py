@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from dashboard.figures.chart import Axis, Chart, Mark, Note, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Mark, Note, Panel, Rule, Series
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED
+from dashboard.specs.style import Style
 from dashboard.text.comparison import model_label
 from engine.analysis.checks.comparison import ModelComparison, ModelCriteria
 

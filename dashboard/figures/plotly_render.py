@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series
 from dashboard.figures.extents import Span, data_spans, padded
 from dashboard.figures.style import SOFT_INK
+from dashboard.specs.style import Style
 
 Json = dict[str, Any]
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import engine
-from dashboard.figures.chart import Style
 from dashboard.figures.style import pin_style, scenario_style
-from dashboard.text.names import scenario_code
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.style import Style
 from dashboard.text.notices import scenario_warnings
 from engine import Assumptions, InputError, Posterior, Results
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
@@ -37,8 +37,10 @@ def evaluate_scenarios(
 
     A pin's style follows its place among all the `pins`, so that it holds while others are shown or hidden.
     """
-    wanted = [(scenario_code(name), assumptions.with_scenario(name), scenario_style(name)) for name in scenarios]
-    taken = {scenario_code(name) for name in SCENARIOS}
+    wanted = [
+        (SCENARIO_SPECS[name].short_label, assumptions.with_scenario(name), scenario_style(name)) for name in scenarios
+    ]
+    taken = {SCENARIO_SPECS[name].short_label for name in SCENARIOS}
     for position, (name, pinned) in enumerate((pins or {}).items()):
         label = name
         while label in taken:

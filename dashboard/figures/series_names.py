@@ -1,8 +1,9 @@
 """How the main figures name and style an arm, and when they show the benchmark."""
 
-from dashboard.figures.chart import Style
 from dashboard.figures.style import result_style
-from dashboard.text.names import scenario_code, shortened
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.style import Style
+from dashboard.text.names import shortened
 from engine import Results
 
 BENCHMARK_LABEL = "Benchmark (BENCH)"
@@ -20,7 +21,7 @@ def arm_look(results: Results, arm: int) -> Style:
 def comparison_label(results: Results, arm: int) -> str:
     """With one comparison the legend tells scenarios apart, and with several, arms."""
     names = results.trial.arm_names
-    return scenario_code(results.assumptions.scenario) if len(names) == 2 else names[arm]
+    return SCENARIO_SPECS[results.assumptions.scenario].short_label if len(names) == 2 else names[arm]
 
 
 def against_control(results: Results) -> str:

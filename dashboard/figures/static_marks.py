@@ -9,7 +9,8 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from dashboard.figures.chart import Bars, Heatmap, Mark, Note, Rule, Series, Style
+from dashboard.figures.chart import Bars, Heatmap, Mark, Note, Rule, Series
+from dashboard.specs.style import Style
 
 _DASHES = {
     "solid": "solid",

@@ -6,7 +6,8 @@ white. No two scenarios, arms or pins differ by colour alone.
 
 from dataclasses import replace
 
-from dashboard.figures.chart import Dash, Style, Symbol
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.style import Dash, Style, Symbol
 from engine.assumptions import Scenario
 
 INK = "#1b2733"
@@ -21,18 +22,6 @@ DIVERGING = ("#b8480b", "#eab089", "#f7f6f3", "#8db9dc", "#0b62a8")  # against t
 ZERO_LINE = Style("#7b8794", width=1)
 THRESHOLD = Style(INK, dash="dot", width=1.2)
 
-_SCENARIOS: dict[Scenario, Style] = {
-    "NOIG": Style("#c7862b", "dot", "triangle-down"),
-    "IG": Style("#1b8a6b", "longdashdot", "triangle-up"),
-    "BENCH": Style("#5c6875", "dash", "circle"),
-    "MNAR-L": Style("#3d9bd6", "dashdot", "cross"),
-    "MNAR-M": Style(ACCENT, "solid", "square"),
-    "MNAR-H": Style("#332288", "longdash", "star"),
-    "MNAR": Style("#00939e", "solid", "diamond"),
-    "CC": Style("#5b3a12", "dot", "x"),
-    "CR": Style("#882255", "dashdot", "triangle-up"),
-    "J2R": Style("#dd6b27", "longdash", "triangle-down"),
-}
 _ARMS = (
     Style(INK, "solid", "circle", hollow=True),
     Style(ACCENT, "solid", "square"),
@@ -47,7 +36,7 @@ _PIN_SYMBOLS: tuple[Symbol, ...] = ("diamond", "triangle-up", "square", "star", 
 
 
 def scenario_style(scenario: Scenario) -> Style:
-    return _SCENARIOS[scenario]
+    return SCENARIO_SPECS[scenario].style
 
 
 def arm_style(arm: int) -> Style:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from dashboard.figures.chart import Axis, Chart, Heatmap, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Heatmap, Panel, Rule, Series
 from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
+from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened
 from engine import Assumptions, Posterior, Trial
 from engine.analysis.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map

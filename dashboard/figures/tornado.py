@@ -5,12 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.figures.axes import money_axis
-from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Rule
 from dashboard.figures.style import ACCENT, INK, THRESHOLD
-from dashboard.text.names import arm_in_sentence, shortened
-from dashboard.text.numbers import outcome_format, rate, setting
-from engine import Results
+from dashboard.specs.choosers import Checklist
+from dashboard.specs.controls import CONTROLS
+from dashboard.specs.sliders import Slider
+from dashboard.specs.style import Style
+from dashboard.text.names import arm_in_sentence, shortened, uncapitalised
+from engine import Results, Trial
 from engine.analysis.tipping.tornado import TornadoBar
+from engine.assumptions import SHIFT_FIELDS
 from engine.trial.trial import OUTCOME_NAMES
 
 _ENDS = (("Low end", Style(ACCENT, hollow=True)), ("High end", Style(ACCENT)))
@@ -31,7 +35,7 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
         Rule(THRESHOLD, x=base, label="Current"),
         Rule(Style(INK, width=2.2), x=0, label="Break-even"),
     )
-    ticks = tuple((float(row), _label(bar, trial.currency)) for row, bar in zip(rows, bars, strict=True))
+    ticks = tuple((float(row), _label(bar, trial)) for row, bar in zip(rows, bars, strict=True))
     arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (comparison + 1, 0))
     return Chart(
         "tornado",
@@ -43,12 +47,13 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
     )
 
 
-def _label(bar: TornadoBar, currency: str) -> str:
-    if bar.option == "adjust_baseline":
-        return "Baseline adjustment\noff to on"
-    if bar.arm is None:
-        name, form = ("Carry-over, ρ", setting) if bar.option == "rho" else ("Discount rate", rate)
-        return f"{name}\n{' to '.join(map(form, bar.settings))}"
-    outcome = bar.option.removeprefix("delta_")
-    values = map(outcome_format(OUTCOME_NAMES.index(outcome), currency, signed=True), bar.settings)
-    return f"{outcome.capitalize()} Δ0, {shortened(bar.arm, 50)}\n{' to '.join(values)}"
+def _label(bar: TornadoBar, trial: Trial) -> str:
+    control = CONTROLS[bar.option]
+    if isinstance(control, Checklist):
+        return f"Adjusting for {uncapitalised(control.choices(trial)[str(bar.part)])}\noff to on"
+    if not isinstance(control, Slider):
+        return f"{control.label}\noff to on"
+    name = ", ".join(filter(None, [control.short_label or control.label, control.symbol]))
+    if bar.part is not None:
+        name = f"{OUTCOME_NAMES[SHIFT_FIELDS[bar.option].outcome].capitalize()} Δ0, {shortened(bar.part, 50)}"
+    return f"{name}\n{' to '.join(control.formatted(value, trial.currency) for value in bar.settings)}"

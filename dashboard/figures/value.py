@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.result_axes import probability_axis
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
@@ -16,7 +16,8 @@ from dashboard.figures.series_names import (
     shown_benchmark,
 )
 from dashboard.figures.style import MUTED, THRESHOLD, ZERO_LINE, arm_style, benchmark_style, scenario_style
-from dashboard.text.names import scenario_code
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.style import Style
 from engine import Results
 from engine.economics.summary import summarise
 
@@ -53,7 +54,9 @@ def evpi_chart(results: Results, benchmark: Results | None = None) -> Chart:
     marks: list[Mark] = [Rule(ZERO_LINE, y=0)]
     if benchmark := shown_benchmark(results, benchmark):
         marks.append(Series(grid, benchmark.decision.evpi(grid), benchmark_style(1, 2), BENCHMARK_LABEL))
-    marks.append(Series(grid, results.decision.evpi(grid), scenario_style(scenario), scenario_code(scenario)))
+    marks.append(
+        Series(grid, results.decision.evpi(grid), scenario_style(scenario), SCENARIO_SPECS[scenario].short_label)
+    )
     return Chart(
         "evpi",
         "Value of perfect information (EVPI)",

@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.figures.plotly_render import legend_entry
 from dashboard.figures.series_names import BENCHMARK_LABEL, WTP_LABEL, arm_look
 from dashboard.figures.style import THRESHOLD, benchmark_style
-from dashboard.text.names import scenario_code
+from dashboard.specs.scenarios import SCENARIO_SPECS
 from engine import Results
 
 Entry = dict[str, Any]
@@ -21,5 +21,5 @@ def shared_legend(results: Results) -> list[Entry]:
 def own_legend(entries: list[Entry], shared: list[Entry], results: Results) -> list[Entry]:
     """What is left of a panel's legend for it to explain itself."""
     explained = {(entry["label"], entry["colour"]) for entry in shared}
-    implied = (BENCHMARK_LABEL, scenario_code(results.assumptions.scenario))
+    implied = (BENCHMARK_LABEL, SCENARIO_SPECS[results.assumptions.scenario].short_label)
     return [e for e in entries if e["label"] not in implied and (e["label"], e["colour"]) not in explained]

@@ -8,8 +8,11 @@ from typing import Any
 from dash import html
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from dashboard.live.controls import control_states
+from dashboard import specs
 from dashboard.live.panels import MAIN_PANELS, panel_titles
+from dashboard.specs.control import Tab
+from dashboard.specs.controls import CONTROLS, SLIDERS
+from dashboard.specs.states import control_states
 from dashboard.state.links import to_query
 from dashboard.state.view import View
 from dashboard.text import numbers
@@ -37,12 +40,14 @@ def live_page(name: str, view: View, trial: Trial, settings: dict[str, Any], **v
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=FileSystemLoader([Path(__file__).parent / "templates", Path(specs.__file__).parent]),
         autoescape=True,
         undefined=StrictUndefined,
         auto_reload=False,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(numbers=numbers, shortened=shortened)
+    environment.globals.update(
+        numbers=numbers, shortened=shortened, controls=CONTROLS.values(), sliders=SLIDERS.values(), tabs=Tab
+    )
     return environment

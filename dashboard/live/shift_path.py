@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.figures.chart import Style
 from dashboard.figures.style import result_style, scenario_style
+from dashboard.specs.style import Style
 from dashboard.text.numbers import interval, outcome_format
 from engine import Assumptions, Trial
 from engine.types import FloatArray

@@ -4,19 +4,19 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
-from dashboard.live.changes import PERCENTAGES, apply_change
-from dashboard.live.controls import control_states
+from dashboard.live.changes import apply_change, revalues_only
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
 from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
 from dashboard.live.shift_path import shift_path
+from dashboard.specs.sentences import dropout_words, valuation_sentence
+from dashboard.specs.states import control_states, tabs_in_use
 from dashboard.state.links import from_query, to_query
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import shift_sentence, valuation_sentence
-from dashboard.text.names import SCENARIO_TEXT
-from dashboard.text.notices import NO_DROPOUTS, cautions, imbalance_hint
+from dashboard.text.notices import NO_DROPOUTS, baseline_cost_warning, imbalance_hint, scenario_cautions
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from engine import Assumptions, InputError, Results, Trial
+from engine.assumptions import BASELINES
 from engine.types import COST, UTILITY
 
 _MOST_CHANGES = 100
@@ -37,13 +37,14 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     for name, value in changes:
         assumptions = apply_change(assumptions, posterior.trial, name, value)
     # Valuation reuses the exact means that are already worked out, so a preview would only be slower.
-    preview = request.get("preview") is True and any(name not in ("wtp", *PERCENTAGES) for name, _ in changes)
+    preview = request.get("preview") is True and not all(revalues_only(name) for name, _ in changes)
     results, benchmark = with_benchmark(posterior, assumptions, preview)
     legend, charts = shared_legend(results), [chart_spec(panel_chart(name, results, benchmark)) for name in panels]
     return {
         "link": to_query(replace(view, assumptions=assumptions)),
         "exact": results.exact,
         "controls": control_states(assumptions, posterior.trial),
+        "tabs_in_use": tabs_in_use(assumptions),
         "text": {
             "verdict": verdict(results, benchmark),
             "assumed": _assumed(assumptions, posterior.trial),
@@ -56,18 +57,19 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
 
 def _assumed(assumptions: Assumptions, trial: Trial) -> str:
     """For reading aloud: the valuation is mentioned only if it is not the usual one."""
-    shift = (
-        shift_sentence(assumptions, trial) if assumptions.is_mnar else SCENARIO_TEXT[assumptions.scenario].explanation
-    )
-    usual = assumptions.with_scenario("BENCH") == Assumptions(wtp=assumptions.wtp)
-    return shift[0].upper() + shift[1:] + ("" if usual else f" {valuation_sentence(assumptions, trial)}")
+    usual = valuation_sentence(Assumptions(wtp=assumptions.wtp), trial)
+    valuation = valuation_sentence(assumptions, trial)
+    return dropout_words(assumptions, trial) + ("" if valuation == usual else f" {valuation}")
 
 
 def _fragments(results: Results) -> dict[str, str]:
     trial, assumptions = results.trial, results.assumptions
     paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
     notes = {
-        "warnings": cautions(results),
+        "warnings": scenario_cautions(results),
+        "baseline_costs": baseline_cost_warning(results),
+        "offer_utility_alone": assumptions.adjusted_baselines != (True, False),
+        "utility_alone": [BASELINES[UTILITY], *(name for name in assumptions.adjustments if name not in BASELINES)],
         "imbalance": imbalance_hint(results),
         "no_dropouts": None if trial.has_dropout else NO_DROPOUTS,
     }

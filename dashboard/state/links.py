@@ -5,18 +5,16 @@
 """
 
 from dataclasses import replace
-from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
 
+from dashboard.specs.controls import CONTROLS
 from dashboard.state.view import View
 from engine import Assumptions, InputError
 from engine.assumptions_file import stated_options
 
 _VERSION = "1"
 _LONGEST = 20_000
-_SHIFT_ARM, _ARM_SHIFT, _UNEQUAL_SHIFT = "shift-arm", "arm-shift", "unequal-shift"
-_NESTED = ("shift_arms", "by_arm", "unequal")
-_PLAIN = {name.replace("_", "-"): name for name in Assumptions.model_fields if name not in _NESTED}
+_BY_KEY = {control.key: control for control in CONTROLS.values()}
 
 
 def href(path: str, view: View) -> str:
@@ -26,13 +24,9 @@ def href(path: str, view: View) -> str:
 
 def to_query(view: View) -> str:
     """Without its question mark. Numbers keep every digit, so the link gives exactly the same results."""
-    options = stated_options(view.assumptions)
     pairs = [("v", _VERSION), ("trial", view.trial_id), ("fit", view.fit_id)]
-    pairs += [(key, _text(options[name])) for key, name in _PLAIN.items() if name in options]
-    pairs += [(_SHIFT_ARM, name) for name in options.get("shift_arms", ())]
-    pairs += [(_ARM_SHIFT, f"{name}:{_shift_text(shift)}") for name, shift in options.get("by_arm", {}).items()]
-    if "unequal" in options:
-        pairs.append((_UNEQUAL_SHIFT, _shift_text(options["unequal"])))
+    for field, value in stated_options(view.assumptions).items():
+        pairs += [(CONTROLS[field].key, text) for text in CONTROLS[field].to_link(value)]
     return urlencode([pair for pair in pairs if pair[1] is not None], safe=":=,", quote_via=quote)
 
 
@@ -50,52 +44,27 @@ def _read(query: object, home: View) -> View:
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     if dict(pairs).get("v", _VERSION) != _VERSION:
         raise InputError("It was made by a newer Dropsense, or is damaged. Upgrade, or ask for the link again.")
-    given: dict[str, Any] = {}
+    texts: dict[str, list[str]] = {}
     for key, value in pairs:
-        if key == _SHIFT_ARM:
-            given.setdefault("shift_arms", []).append(value)
-        elif key == _ARM_SHIFT:
-            name, colon, shift = value.rpartition(":")
-            if not colon:
-                raise InputError(f"{_ARM_SHIFT} needs an arm and its values, as Control:delta-utility=0.")
-            _set_once(given.setdefault("by_arm", {}), name, _read_shift(shift))
-        elif key == _UNEQUAL_SHIFT:
-            _set_once(given, "unequal", _read_shift(value))
-        elif key in ("v", "trial", "fit") or key in _PLAIN:
-            _set_once(given, _PLAIN.get(key, key), value)
-        else:
+        if key not in ("v", "trial", "fit", *_BY_KEY):
             raise InputError(f"Dropsense does not know its part {key[:40]!r}. It may have been cut short or mistyped.")
-    given.pop("v", None)
-    view = View(_read_id(given, "trial"), _read_id(given, "fit"))
+        texts.setdefault(key, []).append(value)
+    _only(texts, "v")
+    view = View(_read_id(texts, "trial"), _read_id(texts, "fit"))
+    given = {control.field: control.from_link(texts[key]) for key, control in _BY_KEY.items() if key in texts}
     if given:
         return replace(view, assumptions=Assumptions.from_dict(given))
     return view if view.trial_id else replace(view, assumptions=home.assumptions)
 
 
-def _read_id(given: dict[str, Any], name: str) -> str | None:
-    value: str | None = given.pop(name, None)
+def _read_id(texts: dict[str, list[str]], key: str) -> str | None:
+    value = _only(texts, key)
     if value is not None and not (value.isascii() and value.isalnum() and len(value) <= 64):
-        raise InputError(f"The name of its {name} is damaged. Ask for the link again.")
+        raise InputError(f"The name of its {key} is damaged. Ask for the link again.")
     return value
 
 
-def _read_shift(text: str) -> dict[str, str]:
-    shift: dict[str, str] = {}
-    for item in filter(None, text.split(",")):
-        key, _, value = item.partition("=")
-        _set_once(shift, key.replace("-", "_"), value)
-    return shift
-
-
-def _set_once(values: dict[str, Any], name: str, value: object) -> None:
-    if name in values:
-        raise InputError(f"It gives {name[:40]!r} twice. Keep one.")
-    values[name] = value
-
-
-def _shift_text(shift: dict[str, float]) -> str:
-    return ",".join(f"{name.replace('_', '-')}={_text(value)}" for name, value in shift.items())
-
-
-def _text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
+def _only(texts: dict[str, list[str]], key: str) -> str | None:
+    if len(texts.get(key, ())) > 1:
+        raise InputError(f"It gives {key!r} twice. Keep one.")
+    return texts[key][0] if key in texts else None

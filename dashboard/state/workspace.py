@@ -43,7 +43,11 @@ class Workspace:
         store.save_trial(self.home)
 
     def trial(self, view: View) -> Trial:
-        """The view's trial, fitted or not."""
+        """The view's trial, fitted or not. Once there is a fit it is the fit's own, which sets the unit of shifts."""
+        posterior = self._load(view) if view.trial_id and view.fit_id else None
+        return self._stored_trial(view) if posterior is None else posterior.trial
+
+    def _stored_trial(self, view: View) -> Trial:
         return self.home if view.trial_id in (None, self.home.id) else self.store.load_trial(view.trial_id or "")
 
     def resolve(self, view: View) -> View | None:
@@ -104,7 +108,7 @@ class Workspace:
         if (posterior := self._remembered(key)) is not None:
             return posterior
         with self._loading:
-            posterior = self._remembered(key) or self.store.load_posterior(self.trial(view), key[1])
+            posterior = self._remembered(key) or self.store.load_posterior(self._stored_trial(view), key[1])
             if posterior is not None:
                 with self._lock:
                     self._posteriors[key] = posterior

@@ -1,26 +1,16 @@
-"""Any `Assumptions` in plain words, with every setting that is in force."""
+"""The clauses that say what is assumed. specs/sentences.py puts them together."""
 
 from collections.abc import Sequence
 
-from dashboard.text.names import SCENARIO_TEXT, arms_in_sentence
-from dashboard.text.numbers import listed, money, outcome_format, rate, setting
+from dashboard.text.names import arms_in_sentence
+from dashboard.text.numbers import listed, outcome_format, rate, setting
 from engine import Assumptions, Trial
+from engine.assumptions import BASELINES
 from engine.types import COST, UTILITY
 
 
-def assumptions_sentence(assumptions: Assumptions, trial: Trial) -> str:
-    """What is assumed about those who left, then how outcomes are valued."""
-    return f"{dropout_sentence(assumptions, trial)} {valuation_sentence(assumptions, trial)}"
-
-
-def dropout_sentence(assumptions: Assumptions, trial: Trial) -> str:
-    if not assumptions.is_mnar:
-        return f"{assumptions.scenario}: {_uncapitalised(SCENARIO_TEXT[assumptions.scenario].explanation)}"
-    return f"{assumptions.scenario}: {shift_sentence(assumptions, trial)}"
-
-
-def shift_sentence(assumptions: Assumptions, trial: Trial, *, with_rho: bool = True) -> str:
-    """Δ0, σ, ρ and the correlation between arms under an MNAR scenario; it opens in lower case."""
+def shift_sizes(assumptions: Assumptions, trial: Trial) -> str:
+    """Each arm's Δ0 and σ under an MNAR scenario, as a sentence that opens in lower case."""
     deltas, sigmas = assumptions.shift_table(trial)
     groups: dict[str, list[str]] = {}
     for name, delta, sigma in zip(trial.arm_names, deltas, sigmas, strict=True):
@@ -28,23 +18,45 @@ def shift_sentence(assumptions: Assumptions, trial: Trial, *, with_rho: bool = T
         words = together if together == apart else f"{together} or, if the two stop at different visits, {apart}"
         groups.setdefault(words, []).append(name)
     shifts = "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
+    return f"at their first missed visit, against similar people who stayed, those who left have {shifts}."
+
+
+def carry_over(assumptions: Assumptions, trial: Trial) -> str:
+    rho_utility, rho_cost = assumptions.rhos
+    words = f"each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)}"
+    return words if rho_utility == rho_cost else f"{words} for utility and {setting(rho_cost)} for costs"
+
+
+def arm_correlation(assumptions: Assumptions, trial: Trial) -> str:
     correlation = assumptions.arm_correlation
-    between_arms = f"have correlation {setting(correlation)}" if correlation else "are independent"
-    opening = f"{_carry_over(*assumptions.rhos)}, and the" if with_rho else "The"
-    return (
-        f"at their first missed visit, against similar people who stayed, those who left have {shifts}. "
-        f"{opening} arms' shifts {between_arms}."
-    )
+    return f"the arms' shifts {f'have correlation {setting(correlation)}' if correlation else 'are independent'}"
 
 
-def valuation_sentence(assumptions: Assumptions, trial: Trial) -> str:
-    parts = [
-        f"are {'' if assumptions.adjust_baseline else 'not '}adjusted for baseline",
-        f"are {_discounting(*assumptions.discount_rates)}",
-    ]
-    if trial.has_baseline_cost:
-        parts.append(f"{'include' if assumptions.include_baseline_cost else 'leave out'} baseline cost")
-    return f"A QALY is valued at {money(assumptions.wtp, trial.currency)}; results {listed(parts)}."
+def adjusted_for(assumptions: Assumptions, trial: Trial) -> list[str]:
+    """What results are in fact adjusted for, in words: a baseline cost that was not collected is left out."""
+    used = [name for name in assumptions.adjustments if name != BASELINES[COST] or trial.has_baseline_cost]
+    return [name.replace("-", " ") if name in BASELINES else name for name in used]
+
+
+def adjustment(assumptions: Assumptions, trial: Trial) -> str:
+    if set(assumptions.adjustments) == set(BASELINES):
+        return "are adjusted for baseline"
+    names = adjusted_for(assumptions, trial)
+    return f"are adjusted for {listed(names)} only" if names else "are not adjusted for baseline"
+
+
+def discounting(assumptions: Assumptions, trial: Trial) -> str:
+    qaly_rate, cost_rate = assumptions.discount_rates
+    opening = f"are discounted after the first year at {rate(qaly_rate)} a year"
+    if qaly_rate != cost_rate:
+        return f"{opening} for QALYs and {rate(cost_rate)} for costs"
+    return opening if cost_rate else "are not discounted"
+
+
+def baseline_cost(assumptions: Assumptions, trial: Trial) -> str:
+    if not trial.has_baseline_cost:
+        return ""
+    return f"{'include' if assumptions.include_baseline_cost else 'leave out'} baseline cost"
 
 
 def shift_amount(outcome: int, delta: float, currency: str) -> str:
@@ -62,18 +74,3 @@ def _shift(deltas: Sequence[float], sigmas: Sequence[float], currency: str) -> s
         f"(σ\u00a0{outcome_format(outcome, currency)(sigmas[outcome])})"
         for outcome, noun in ((UTILITY, "utility"), (COST, "costs"))
     )
-
-
-def _carry_over(rho_utility: float, rho_cost: float) -> str:
-    words = f"Each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)}"
-    return words if rho_utility == rho_cost else f"{words} for utility and {setting(rho_cost)} for costs"
-
-
-def _discounting(qaly_rate: float, cost_rate: float) -> str:
-    if qaly_rate != cost_rate:
-        return f"discounted after the first year at {rate(qaly_rate)} a year for QALYs and {rate(cost_rate)} for costs"
-    return f"discounted after the first year at {rate(cost_rate)} a year" if cost_rate else "not discounted"
-
-
-def _uncapitalised(sentence: str) -> str:
-    return sentence[:1].lower() + sentence[1:]

@@ -1,61 +1,20 @@
-"""What scenarios and arms are called."""
+"""What arms are called, and how words open a sentence."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from dashboard.text.numbers import listed
 from engine import Trial
-from engine.assumptions import Scenario
 
 _COMMON_NOUNS = ("control", "intervention", "treatment", "comparator")
 
 
-class ScenarioText(NamedTuple):
-    name: str
-    explanation: str
+def capitalised(words: str) -> str:
+    """Only the first letter changes."""
+    return words[:1].upper() + words[1:]
 
 
-SCENARIO_TEXT: dict[Scenario, ScenarioText] = {
-    "NOIG": ScenarioText(
-        "Model alone, prior-driven",
-        "Those who left follow the model for their own dropout pattern. The data cannot pin this down, so it is "
-        "driven by the prior.",
-    ),
-    "IG": ScenarioText(
-        "Missing at random", "Those who left fare like everyone with the same history who was still observed."
-    ),
-    "BENCH": ScenarioText("Benchmark", "Those who left fare like similar people who stayed, with no shift."),
-    "MNAR-L": ScenarioText(
-        "Shift, low carry-over", "Those who left differ from similar stayers by a shift that barely grows (ρ = 0.1)."
-    ),
-    "MNAR-M": ScenarioText(
-        "Shift, medium carry-over",
-        "Those who left differ from similar stayers by a shift that grows, then levels off (ρ = 0.5).",
-    ),
-    "MNAR-H": ScenarioText(
-        "Shift, high carry-over",
-        "Those who left differ from similar stayers by a shift that keeps growing (ρ = 0.9).",
-    ),
-    "MNAR": ScenarioText("Custom shift", "Those who left differ from similar stayers by the shift that you set."),
-    "CC": ScenarioText("Complete cases", "Everyone with a missing value is left out, as is common practice."),
-    "CR": ScenarioText(
-        "Copy reference", "Those who left an active arm go on like people in the control arm with the same history."
-    ),
-    "J2R": ScenarioText(
-        "Jump to reference",
-        "Those who left an active arm lose its effect at once and go on like people in the control arm.",
-    ),
-}
-
-
-def scenario_label(scenario: Scenario) -> str:
-    """Plain words first and the code second, as `Benchmark (BENCH)`."""
-    return f"{SCENARIO_TEXT[scenario].name} ({scenario})"
-
-
-def scenario_code(scenario: Scenario) -> str:
-    """For legends and narrow columns."""
-    return "NOIG (prior-driven)" if scenario == "NOIG" else scenario
+def uncapitalised(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
 
 
 def arm_in_sentence(name: str, *, first: bool = False) -> str:

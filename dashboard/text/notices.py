@@ -1,29 +1,18 @@
 """What a reader must be told beside the results: where they come from, and what may mislead."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
-from engine import Posterior, Results, Trial, __version__
+from engine import Posterior, Results, __version__
+from engine.analysis.baseline import cost_imbalance, notable_gaps
 from engine.analysis.tipping.varying import is_impossible
 from engine.trial.trial import OUTCOME_NAMES
+from engine.types import COST, UTILITY
 
 SIMULATED = "Simulated data: no real patients."
 NO_DROPOUTS = "Nobody left this trial, so these assumptions act only on the small chance of dropout in the prior."
 IMPOSSIBLE = "a mean utility or cost that nobody can have"
-
-# The usual limit on the standardised difference between balanced groups.
-_IMBALANCE_IN_SD = 0.1
-
-
-@dataclass(frozen=True)
-class _Gap:
-    arm: int
-    outcome: int
-    size: float
-    in_sd: float
 
 
 def provenance(posterior: Posterior, *, complete_cases: bool = False) -> str:
@@ -53,13 +42,23 @@ def result_warnings(results: Results) -> tuple[str, ...]:
 
 def caption(results: Results) -> str:
     """`provenance`, with any warning that belongs to this scenario alone."""
-    source = provenance(results.posterior, complete_cases=results.assumptions.scenario == "CC")
-    return " ".join([source, *(f"Warning: {text}" for text in cautions(results))])
+    source = provenance(results.posterior, complete_cases=results.assumptions.is_complete_cases)
+    return " ".join([source, *(f"Warning: {text}" for text in figure_cautions(results))])
+
+
+def scenario_cautions(results: Results) -> tuple[str, ...]:
+    """`scenario_warnings`, and that the assumptions are impossible if they are."""
+    return tuple(text for text in (impossible_hint(results), *scenario_warnings(results)) if text)
 
 
 def cautions(results: Results) -> tuple[str, ...]:
-    """`scenario_warnings`, and that the assumptions are impossible if they are."""
-    return tuple(text for text in (impossible_hint(results), *scenario_warnings(results)) if text)
+    """Every warning about these results that is not about the fit."""
+    return tuple(text for text in (*scenario_cautions(results), baseline_cost_warning(results)) if text)
+
+
+def figure_cautions(results: Results) -> tuple[str, ...]:
+    """For a caption, which has room for the warning about baseline costs only where they were adjusted for."""
+    return cautions(results) if results.assumptions.adjusted_baselines[COST] else scenario_cautions(results)
 
 
 def hints(results: Results) -> tuple[str, ...]:
@@ -69,7 +68,11 @@ def hints(results: Results) -> tuple[str, ...]:
 
 def trial_hints(results: Results) -> tuple[str, ...]:
     """The hints that no assumption about dropouts can change."""
-    found = (imbalance_hint(results), None if results.trial.has_dropout else NO_DROPOUTS)
+    found = (
+        imbalance_hint(results),
+        baseline_cost_warning(results),
+        None if results.trial.has_dropout else NO_DROPOUTS,
+    )
     return tuple(hint for hint in found if hint)
 
 
@@ -83,12 +86,13 @@ def impossible_hint(results: Results) -> str | None:
 
 def imbalance_hint(results: Results) -> str | None:
     """Each outcome's largest observed gap from the control at baseline, if it is notable and left unadjusted."""
-    if results.assumptions.adjust_baseline:
+    trial, adjusted = results.trial, results.assumptions.adjusted_baselines
+    if adjusted[UTILITY] and baseline_cost_warning(results):
+        # Costs are then left unadjusted on that warning's own advice.
         return None
-    trial = results.trial
     by_arm: dict[int, list[str]] = {}
-    for gap in _largest_gaps(trial):
-        if gap.in_sd > _IMBALANCE_IN_SD:
+    for gap in notable_gaps(trial):
+        if not adjusted[gap.outcome]:
             amount = outcome_format(gap.outcome, trial.currency)(abs(gap.size))
             direction = "higher" if gap.size > 0 else "lower"
             by_arm.setdefault(gap.arm, []).append(f"{OUTCOME_NAMES[gap.outcome]} was {amount} {direction}")
@@ -102,11 +106,17 @@ def imbalance_hint(results: Results) -> str | None:
     )
 
 
-def _largest_gaps(trial: Trial) -> list[_Gap]:
-    gaps = []
-    for outcome in np.flatnonzero(trial.collected[0]).tolist():
-        means = np.array([arm.observed_mean[0, outcome] for arm in trial.arms])
-        arm = int(np.abs(means - means[0]).argmax())
-        size = float(means[arm] - means[0])
-        gaps.append(_Gap(arm, outcome, size, abs(size) / trial.shift_unit[outcome]))
-    return gaps
+def baseline_cost_warning(results: Results) -> str | None:
+    """That baseline costs are too unlike for randomisation, as when they hold the intervention's own cost."""
+    trial = results.trial
+    imbalance = cost_imbalance(trial)
+    if imbalance is None or not imbalance.is_beyond_chance:
+        return None
+    arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (imbalance.arm, 0))
+    chance = "p\u00a0<\u00a00.001" if imbalance.p_value < 0.001 else f"p\u00a0=\u00a0{imbalance.p_value:.3f}"
+    adjusting = "adjusting for them, as here," if results.assumptions.adjusted_baselines[COST] else "adjusting for them"
+    return (
+        f"Baseline costs differ between {arm} and {control} by more than chance explains ({chance}). They may include "
+        f"the intervention itself, so {adjusting} may remove part of its cost; --adjust-for baseline-utility leaves "
+        "them out of the adjustment."
+    )

@@ -18,7 +18,7 @@ _TOTALS = ((UTILITY, "qaly"), (COST, "total_cost"))
 def totals_table(results: Results) -> Table:
     """One row for each arm."""
     trial, wtp = results.trial, results.assumptions.wtp
-    several, complete_only = len(trial.arms) > 2, results.assumptions.scenario == "CC"
+    several, complete_only = len(trial.arms) > 2, results.assumptions.is_complete_cases
     rows, records = [], []
     for index, (arm, p_best) in enumerate(zip(trial.arms, results.decision.probability_best(wtp), strict=True)):
         totals = [_outcome_cell(results, results.totals, index, outcome) for outcome, _ in _TOTALS]

@@ -1,13 +1,11 @@
 """Several scenarios in words."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
-from dashboard.text.assumed import dropout_sentence, shift_sentence, valuation_sentence
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import listed, money, probability
 from dashboard.text.verdict import verdict
-from engine import Assumptions, Results, Trial
-from engine.assumptions import PRESET_RHO, Scenario
+from engine import Results
 
 
 def agreement_sentence(scenarios: Mapping[str, Results]) -> str:
@@ -39,14 +37,3 @@ def agreement_sentence(scenarios: Mapping[str, Results]) -> str:
         f"{arm_in_sentence(trial.arm_names[next(iter(leaders))])}, which is "
         f"{'the better choice' if len(trial.arms) == 2 else 'the best arm'} with probability {span}."
     )
-
-
-def shared_assumptions(scenarios: Collection[Scenario], assumptions: Assumptions, trial: Trial) -> str:
-    """What the named scenarios have in common when they are set side by side: their shift, and the valuation."""
-    sentences = []
-    if any(scenario in PRESET_RHO for scenario in scenarios):
-        shift = shift_sentence(assumptions.with_scenario("MNAR-M"), trial, with_rho=False)
-        sentences.append(f"The MNAR scenarios share one shift: {shift}")
-    if "MNAR" in scenarios:
-        sentences.append(dropout_sentence(assumptions.with_scenario("MNAR"), trial))
-    return " ".join([*sentences, valuation_sentence(assumptions, trial)]) if scenarios else ""

@@ -51,24 +51,24 @@ def _subject(found: TippingAnswers) -> str:
 def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
     trial, noun, subject = found.current.trial, _NOUNS[answer.outcome], _subject(found)
     if len(answer.arms) == len(trial.arms):
-        leavers = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
+        dropouts = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
     else:
-        leavers = f"those who left {arms_in_sentence(answer.arms, trial)}"
+        dropouts = f"those who left {arms_in_sentence(answer.arms, trial)}"
     if answer.value is None or answer.in_sd is None:
         preferred = trial.arm_names[0 if answer.favours_control else found.comparison + 1]
         return (
-            f"No plausible shift in the {noun} of {leavers} tips {subject}: "
+            f"No plausible shift in the {noun} of {dropouts} tips {subject}: "
             f"{arm_in_sentence(preferred)} is preferred throughout {_RANGE}."
         )
     amount = outcome_format(answer.outcome, trial.currency)(abs(answer.value))
     shift = f"{noun} {amount} ({in_sd(abs(answer.in_sd), signed=False)}) {'lower' if answer.value < 0 else 'higher'}"
     if answer.impossible:
         return (
-            f"To tip {subject}, {leavers} would need {shift} than similar people who stayed. That is impossible: "
+            f"To tip {subject}, {dropouts} would need {shift} than similar people who stayed. That is impossible: "
             f"it implies {IMPOSSIBLE}."
         )
     opening = f"The{subject.removeprefix('the')}"
-    return f"{opening} tips if {leavers} had {shift} than similar people who stayed{_now(answer, found)}."
+    return f"{opening} tips if {dropouts} had {shift} than similar people who stayed{_now(answer, found)}."
 
 
 def _now(answer: TippingAnswer, found: TippingAnswers) -> str:

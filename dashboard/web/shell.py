@@ -129,8 +129,9 @@ def _register(app: Dash, workspace: Workspace, pages: dict[str, Page]) -> None:
 
 def _open(page: Page, workspace: Workspace, view: View, count: object) -> tuple[Any, ...]:
     """The page, the trial's label, the fit's warnings, and what the address bar should now say."""
-    trial, resolved = workspace.trial(view), workspace.resolve(view)
+    resolved = workspace.resolve(view)
     view = resolved or view
+    trial = workspace.trial(view)
     view.assumptions.shift_table(trial)
     content = _fitting(workspace, view, trial) if page.needs_fit and not resolved else page.layout(workspace, view)
     warnings = workspace.posterior(view).diagnostics.warnings if resolved and page.needs_fit else ()

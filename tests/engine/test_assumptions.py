@@ -13,8 +13,10 @@ TRIAL = simulated_trial(names=("A", "B", "C"))
 
 
 def test_defaults_are_scaled_to_the_data():
-    observed = np.concatenate([arm.outcomes.reshape(-1, 2) for arm in TRIAL.arms])
-    sd = np.nanstd(observed, axis=0, ddof=1)
+    follow_up = [arm.outcomes[:, 1:] for arm in TRIAL.arms]
+    freedom = np.array([np.isfinite(values).sum(axis=0) - 1 for values in follow_up])
+    variance = np.average([np.nanvar(values, axis=0, ddof=1) for values in follow_up], axis=0, weights=freedom)
+    sd = np.median(np.sqrt(variance), axis=0)
     deltas, sigmas = Assumptions(scenario="mnar-h").shift_table(TRIAL)
     assert deltas == pytest.approx(np.broadcast_to(sd * [-0.5, 0.5], (3, 2, 2)))
     assert sigmas == pytest.approx(np.broadcast_to(sd, (3, 2, 2)))
@@ -44,7 +46,7 @@ def test_changing_scenario_keeps_what_still_applies():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"scenario": "MAR"}, "should be 'NOIG', 'IG'"),
+        ({"scenario": "GUESS"}, "should be 'NOIG', 'IG'"),
         ({"scenario": "BENCH", "delta_utility": 0}, "delta_utility has no effect under BENCH"),
         ({"scenario": "MNAR-L", "rho": 0.3}, "MNAR-L fixes rho at 0.1"),
         ({"rho": 1}, "rho should be less than 1"),

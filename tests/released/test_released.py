@@ -24,6 +24,7 @@ def test_a_released_store_link_and_assumptions_file_open(version, tmp_path):
     posterior = workspace.posterior(view)
     assert posterior.trial.id == entry.id == view.trial_id
     assert posterior.trial.arm_names == ("Usual care", "Thérapie, 2:1")
+    assert workspace.trial(view).shift_unit == posterior.trial.shift_unit
     assert workspace.resolve(View(entry.id)).fit_id == view.fit_id
 
     pins = Pins(store, posterior.trial).all()

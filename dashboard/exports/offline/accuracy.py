@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.exports.offline.packing import as_unpacked
-from dashboard.exports.offline.surface import Sliders, Surface, totals
+from dashboard.exports.offline.surface import SHIFTS, Sliders, Surface, totals
 from dashboard.figures.axes import wtp_grid
 from dashboard.text.numbers import money, number
 from engine import Results
@@ -39,8 +39,7 @@ def measure_accuracy(
     shipped = replace(surface, basis=as_unpacked(surface.basis))
     count = _CHECKS_WHEN_SLOW if sliders.are_slow else _CHECKS
     grid, errors = wtp_grid(benchmark.assumptions.wtp), []
-    low, high = sliders.limits
-    for done, setting in enumerate(np.random.default_rng(0).uniform(low, high, size=(count, len(low)))):
+    for done, setting in enumerate(map(sliders.setting_at, np.random.default_rng(0).random((count, len(SHIFTS) + 1)))):
         progress(done / count, "Measuring the approximation's error")
         guessed = totals(benchmark, draws) + shipped.change(setting)
         guess, exact = Decision(guessed[:, UTILITY].T, guessed[:, COST].T), sliders.results(setting).decision

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 import engine
 from dashboard.exports.contents import Contents
 from dashboard.figures.series_names import arm_look, comparison_label
-from dashboard.text.assumed import dropout_sentence, valuation_sentence
-from dashboard.text.names import SCENARIO_TEXT, scenario_label
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.sentences import dropout_sentence, valuation_sentence
 from dashboard.text.notices import cautions, imbalance_hint
 from dashboard.text.numbers import money
 from engine import Assumptions, InputError, Results
@@ -32,7 +30,7 @@ def choices(contents: Contents) -> list[Choice]:
     exported = contents.assumptions
     wanted = [
         ("This file", f"As exported ({contents.pin_name or exported.scenario})", exported, True),
-        *(("Scenarios", scenario_label(s), exported.with_scenario(s), False) for s in SCENARIOS if s != "MNAR"),
+        *(("Scenarios", SCENARIO_SPECS[s].label, exported.with_scenario(s), False) for s in SCENARIOS if s != "MNAR"),
         *(("Pinned", name, pin, True) for name, pin in contents.pins.items()),
     ]
     found = []
@@ -54,18 +52,17 @@ def described(results: Results) -> dict[str, Any]:
     """What the page says and shows under one scenario, and where its sliders stand."""
     trial, assumptions = results.trial, results.assumptions
     custom = assumptions.as_custom(trial)
-    deltas, sigmas = custom.shift_table(trial)
     arms = range(len(trial.arms))
     return {
         "scenario": assumptions.scenario,
-        "explanation": SCENARIO_TEXT[assumptions.scenario].explanation,
+        "explanation": SCENARIO_SPECS[assumptions.scenario].explanation,
         "dropout": dropout_sentence(assumptions, trial),
         # In two parts, either side of the willingness to pay, which is the reader's.
         "valuation": valuation_sentence(assumptions, trial).split(money(assumptions.wtp, trial.currency), 1),
         "warnings": list(cautions(results)),
         "hint": imbalance_hint(results) or "",
-        "shifts": np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist(),
-        "shifted": [name in (custom.shift_arms or trial.arm_names) for name in trial.arm_names],
+        "shifts": custom.arm_shifts(trial),
+        "shifted": [name in custom.shifted_arms(trial) for name in trial.arm_names],
         "rho": custom.rhos[0],
         "styles": [vars(arm_look(results, arm)) for arm in arms],
         "labels": [comparison_label(results, arm) for arm in arms],

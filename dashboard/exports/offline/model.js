@@ -4,7 +4,6 @@ dropsense.model = (() => {
 
   const data = JSON.parse(document.getElementById("data").textContent);
   const INTERVAL_MASS = 0.95;
-  const RHO = 4;
 
   /** What packing.py wrote, as nested arrays whose last axis is a typed array. */
   function unpack({ shape, data: text, low, step }) {
@@ -42,12 +41,14 @@ dropsense.model = (() => {
   }
 
   function similarities(shifts, rho) {
-    const inSds = shifts.map((value, index) => value / data.pooled_sd[index % 2]);
+    const names = Object.keys(data.shifts);
+    const ours = names.map((name) => shifts[name] / data.shifts[name].sd);
     return design.map((point) => {
-      const angle = (Math.asin(rho) - Math.asin(point[RHO])) / kernel.rho_length;
-      const gap = minus(inSds, point);
+      const theirs = names.map((name) => point.shifts[name]);
+      const angle = (Math.asin(rho) - Math.asin(point.rho)) / kernel.rho_length;
+      const gap = minus(ours, theirs);
       const bend = sum(kernel.bends.map(([size, length]) => size * Math.exp(-dot(gap, gap) / length ** 2 / 2)));
-      return (kernel.offset + dot(inSds, point)) * Math.exp(-(angle ** 2) / 2) * (1 + bend);
+      return (kernel.offset + dot(ours, theirs)) * Math.exp(-(angle ** 2) / 2) * (1 + bend);
     });
   }
 
@@ -66,7 +67,7 @@ dropsense.model = (() => {
     return { draws, mean, lower: widened(base.lower), upper: widened(base.upper) };
   }
 
-  /** As `stored`, with each arm that is `shifted` moved by its own four `shifts`. */
+  /** As `stored`, with each arm that is `shifted` moved by its own `shifts`. */
   function approximate({ shifts, shifted, rho }) {
     return stored(data.choices[0].benchmark).map((outcomes, arm) => {
       if (!shifted[arm]) return outcomes;

@@ -4,7 +4,6 @@
 
   const { element, setText, model, words } = dropsense;
   const { data } = model;
-  const SHIFTS = ["delta_utility", "delta_cost", "sigma_utility", "sigma_cost"];
   const byId = (id) => document.getElementById(id);
   const cards = [...document.querySelectorAll("[data-panel]")].map((node) => new dropsense.ChartCard(node));
   const controls = new dropsense.Controls(document.body, change);
@@ -27,7 +26,7 @@
   /** The approximation holds only within the sliders' ranges, which a pinned scenario may lie outside. */
   function customise() {
     state.scenario = "custom";
-    state.shifts = state.shifts.map((own) => own.map((value, index) => within(SHIFTS[index], value)));
+    for (const own of state.shifts) for (const name in data.shifts) own[name] = within(name, own[name]);
     state.rho = within("rho", state.rho);
   }
 
@@ -38,7 +37,7 @@
     else if (Number.isFinite(value)) {
       if (name === "rho") state.rho = value;
       for (const arm of name === "rho" ? [] : targets()) {
-        state.shifts[arm][SHIFTS.indexOf(name)] = value;
+        state.shifts[arm][name] = value;
         state.shifted[arm] = true;
       }
       customise();
@@ -63,12 +62,12 @@
       ),
       wtp: slider("wtp", state.wtp, { max: Math.max(data.controls.wtp.max, state.wtp) }),
     };
-    SHIFTS.forEach((name, index) => {
-      const values = targets().map((arm) => state.shifts[arm][index]);
-      const inSds = `${words.number(values.at(-1) / data.pooled_sd[index % 2], 2, name.startsWith("delta"))}\u00a0SD`;
+    for (const [name, { sd, signed }] of Object.entries(data.shifts)) {
+      const values = targets().map((arm) => state.shifts[arm][name]);
+      const inSds = `${words.number(values.at(-1) / sd, 2, signed)}\u00a0SD`;
       const differs = { text: "", note: "Differs by arm. Moving it sets them all." };
       states[name] = slider(name, values.at(-1), new Set(values).size > 1 ? differs : { aside: inSds });
-    });
+    }
     return states;
   }
 

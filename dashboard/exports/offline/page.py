@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from dashboard.exports.contents import Contents
 from dashboard.exports.offline.payload import payload
 from dashboard.exports.record import record_table
+from dashboard.specs.controls import SLIDERS
 from dashboard.text.missingness import design_sentence
 from dashboard.text.result_tables import comparisons_table, totals_table
 from dashboard.text.verdict import verdict
@@ -26,7 +27,7 @@ _SCRIPTS = (
 
 def offline_page(contents: Contents, progress: Progress) -> bytes:
     environment = Environment(
-        loader=FileSystemLoader([_HERE, _DASHBOARD / "live" / "templates"]),
+        loader=FileSystemLoader([_HERE, _DASHBOARD / "specs"]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -41,6 +42,7 @@ def offline_page(contents: Contents, progress: Progress) -> bytes:
         warnings=contents.posterior.diagnostics.warnings,
         tables=(comparisons_table(contents.results), totals_table(contents.results), record_table(contents)),
         data=payload(contents, progress),
+        sliders=[slider for slider in SLIDERS.values() if slider.offline],
         mark=mark,
         styles=_joined(_STYLES).replace("mark.svg", mark),
         plotly=files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8"),

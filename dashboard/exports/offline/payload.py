@@ -10,17 +10,17 @@ from dashboard.exports.contents import Contents
 from dashboard.exports.offline.accuracy import measure_accuracy
 from dashboard.exports.offline.choices import choices, described, draws_key
 from dashboard.exports.offline.packing import packed, packed_small
-from dashboard.exports.offline.surface import RANK, RHO, Sliders, fit_surface, totals
+from dashboard.exports.offline.surface import RANK, SHIFTS, Setting, Sliders, fit_surface, totals
+from dashboard.exports.offline.wording import wording
 from dashboard.figures.main_panels import main_charts
 from dashboard.figures.plane import threshold_sentence
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
-from dashboard.live.controls import control_states
-from dashboard.text.names import arm_in_sentence
-from dashboard.text.numbers import currency_prefix, listed, setting
+from dashboard.specs.controls import SLIDERS
+from dashboard.specs.states import control_states
+from dashboard.text.notices import baseline_cost_warning
 from engine import Assumptions, Results, Trial
-from engine.assumptions import SHIFT_FIELDS
 from engine.progress import between
 from engine.types import IntArray, Progress
 
@@ -36,18 +36,19 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
     stored = {draws_key(r.assumptions): r for choice in offered for r in (choice.results, choice.benchmark)}
     position = {key: index for index, key in enumerate(stored)}
     draws = kept_draws(contents.posterior.draws, len(trial.arms), len(stored))
-    controls = _controls(exported, trial)
-    ends = np.array([[controls[name][end] for name in (*SHIFT_FIELDS, "rho")] for end in ("min", "max")], dtype=float)
-    ends[:, :RHO] /= np.tile(trial.shift_unit, 2)
-    sliders = Sliders(contents.posterior, exported, ends)
+    controls, custom = _controls(exported, trial), engine.evaluate(contents.posterior, exported.as_custom(trial))
+    units = {name: trial.shift_unit[field.outcome] for name, field in SHIFTS.items()}
+    lowest, highest = (
+        Setting({name: controls[name][end] / unit for name, unit in units.items()}, controls["rho"][end])
+        for end in ("min", "max")
+    )
+    sliders = Sliders(contents.posterior, exported, lowest, highest)
     surface = fit_surface(sliders, benchmark, draws, between(progress, 0.1, 0.7))
     accuracy = measure_accuracy(surface, sliders, benchmark, draws, between(progress, 0.7, 1.0))
     return {
-        "arms": trial.arm_names,
-        "arms_in_sentence": [arm_in_sentence(name) for name in trial.arm_names],
+        **wording(exported, trial),
         "months": trial.months,
-        "currency": currency_prefix(trial.currency),
-        "pooled_sd": trial.shift_unit,
+        "shifts": {name: {"sd": units[name], "signed": field.is_delta} for name, field in SHIFTS.items()},
         "controls": controls,
         "choices": [
             {
@@ -61,13 +62,12 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
             for choice in offered
         ],
         # A warning about the exported shifts would not follow the sliders.
-        "custom": described(engine.evaluate(contents.posterior, exported.as_custom(trial))) | {"warnings": []},
-        "held": _held_sentence(exported),
+        "custom": described(custom) | {"warnings": list(filter(None, [baseline_cost_warning(custom)]))},
         "draws": [_stored(results, draws, fine=index < 2) for index, results in enumerate(stored.values())],
         "thinned": len(draws) < contents.posterior.draws and f"{len(draws):,} of the {contents.posterior.draws:,}",
         "surface": {
             "kernel": asdict(surface.kernel),
-            "design": surface.design.tolist(),
+            "design": [setting._asdict() for setting in surface.design],
             "basis": packed_small(surface.basis),
             "loadings": packed(surface.loadings),
             "visits": packed(surface.visits),
@@ -95,28 +95,14 @@ def _stored(results: Results, draws: IntArray, fine: bool) -> dict[str, Any]:
 def _controls(exported: Assumptions, trial: Trial) -> dict[str, Any]:
     """The Explore page's ranges, stretched to hold each arm's own values."""
     custom = exported.as_custom(trial)
-    deltas, sigmas = custom.shift_table(trial)
     ranges: dict[str, Any] = {}
-    for shifts in np.hstack([deltas[:, 0], sigmas[:, 0]]).tolist():
-        states = control_states(custom.replace(by_arm={}, **dict(zip(SHIFT_FIELDS, shifts, strict=True))), trial)
-        for name in (*SHIFT_FIELDS, "rho", "wtp"):
+    for shifts in custom.arm_shifts(trial):
+        states = control_states(custom.replace(by_arm={}, **shifts), trial)
+        for name in (name for name, slider in SLIDERS.items() if slider.offline):
             state, known = states[name], ranges.get(name, states[name])
             ends = {"min": min(state["min"], known["min"]), "max": max(state["max"], known["max"])}
             ranges[name] = ends | {"step": state["step"], "disabled": state.get("disabled", False)}
     return ranges
-
-
-def _held_sentence(exported: Assumptions) -> str:
-    """The advanced settings that stay in force while the sliders move."""
-    held = []
-    if exported.rho_cost is not None:
-        held.append(f"ρ for costs ({setting(exported.rho_cost)})")
-    if exported.arm_correlation:
-        held.append(f"the correlation between arms ({setting(exported.arm_correlation)})")
-    if exported.unequal and (values := exported.unequal.to_dict()):
-        own = listed(f"{name.replace('_', ' ')} {setting(value)}" for name, value in values.items())
-        held.append(f"the values for people whose utility and cost stop at different visits ({own})")
-    return f"The sliders leave these as exported: {listed(held)}." if held else ""
 
 
 def _frames(contents: Contents) -> dict[str, Any]:

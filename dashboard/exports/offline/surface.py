@@ -1,24 +1,35 @@
 """An approximation of the engine over the sliders' ranges, small enough to travel in a web page.
 
-A setting is a vector: Δ0 and σ for utility and cost, in pooled SDs, then ρ. The engine is run at a fixed design of
-settings, and each draw's change from BENCH is interpolated between them by kernel regression. Arms are independent, so
-each may then be given a setting of its own. model.js evaluates the result.
+The engine is run at a fixed design of settings, and each draw's change from BENCH is interpolated between them by
+kernel regression. Arms are independent, so each may then be given a setting of its own. model.js evaluates the result.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from dashboard.specs.controls import SLIDERS
 from engine import Assumptions, Posterior, Results
 from engine.assumptions import SHIFT_FIELDS
 from engine.evaluation import USUAL_ALLOWANCE, evaluate_with_allowance
 from engine.types import FloatArray, IntArray, Progress
 
-RHO = 4  # its position in a setting
+# The sliders that each arm can set for itself, with what each one is.
+SHIFTS = {name: field for name, field in SHIFT_FIELDS.items() if SLIDERS[name].offline}
 RANK = 24
 
 _DESIGN_POINTS, _DESIGN_POINTS_WHEN_SLOW = 256, 128
 _NUGGET = 1e-3
+
+
+class Setting(NamedTuple):
+    """Where the sliders stand: each of `SHIFTS` in SDs, by name, and ρ."""
+
+    shifts: dict[str, float]
+    rho: float
 
 
 @dataclass(frozen=True)
@@ -32,14 +43,14 @@ class Kernel:
     bends: tuple[tuple[float, float], ...] = ((0.1, 2.0), (0.03, 0.7))
     rho_length: float = 1.0
 
-    def __call__(self, left: FloatArray, right: FloatArray) -> FloatArray:
-        """Between settings of shapes (m, 5) and (n, 5); shape (m, n)."""
+    def __call__(self, left: Sequence[Setting], right: Sequence[Setting]) -> FloatArray:
+        """Shape (left, right)."""
+        ours, theirs = (np.array([[each.shifts[name] for name in SHIFTS] for each in side]) for side in (left, right))
         # Results depend on √(1 − ρ²), so they are smooth in arcsin ρ.
-        angle = (np.arcsin(left[:, None, RHO]) - np.arcsin(right[:, RHO])) / self.rho_length
-        distance = ((left[:, None, :RHO] - right[:, :RHO]) ** 2).sum(axis=-1)
+        angle = np.subtract.outer(*(np.arcsin([each.rho for each in side]) for side in (left, right))) / self.rho_length
+        distance = ((ours[:, None] - theirs) ** 2).sum(axis=-1)
         bend = sum(size * np.exp(-distance / length**2 / 2) for size, length in self.bends)
-        linear = self.offset + left[:, :RHO] @ right[:, :RHO].T
-        return linear * np.exp(-(angle**2) / 2) * (1 + bend)
+        return (self.offset + ours @ theirs.T) * np.exp(-(angle**2) / 2) * (1 + bend)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +59,30 @@ class Sliders:
 
     posterior: Posterior
     exported: Assumptions
-    limits: FloatArray  # (2, 5): the lowest and the highest setting
+    lowest: Setting
+    highest: Setting
 
     @property
     def are_slow(self) -> bool:
         """Whether an exact answer at the largest shifts takes more than the engine's usual effort."""
-        return not self.results(self.limits[1], USUAL_ALLOWANCE).exact
+        return not self.results(self.highest, USUAL_ALLOWANCE).exact
 
-    def results(self, setting: FloatArray, error_allowance: float = 1.0) -> Results:
+    def setting_at(self, shares: FloatArray, *, even_in_angle: bool = False) -> Setting:
+        """Each slider at a share of its range: one share for each of `SHIFTS`, and one more for ρ."""
+        *of_shifts, of_rho = shares.tolist()
+        low, high = self.lowest, self.highest
+        shifts = {
+            name: low.shifts[name] + share * (high.shifts[name] - low.shifts[name])
+            for name, share in zip(SHIFTS, of_shifts, strict=True)
+        }
+        if even_in_angle:
+            return Setting(shifts, math.sin(math.asin(low.rho) + of_rho * (math.asin(high.rho) - math.asin(low.rho))))
+        return Setting(shifts, low.rho + of_rho * (high.rho - low.rho))
+
+    def results(self, setting: Setting, error_allowance: float = 1.0) -> Results:
         trial = self.posterior.trial
-        shifts = dict(zip(SHIFT_FIELDS, (setting[:RHO] * np.tile(trial.shift_unit, 2)).tolist(), strict=True))
-        assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=float(setting[RHO]), **shifts)
+        shifts = {name: setting.shifts[name] * trial.shift_unit[field.outcome] for name, field in SHIFTS.items()}
+        assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=setting.rho, **shifts)
         return evaluate_with_allowance(self.posterior, assumed, error_allowance)
 
 
@@ -70,14 +94,14 @@ class Surface:
     """
 
     kernel: Kernel
-    design: FloatArray  # (points, 5)
+    design: list[Setting]
     basis: FloatArray  # (arms, 2, rank, draws)
     loadings: FloatArray  # (arms, 2, rank, points)
     visits: FloatArray  # (arms, 2, 2, visits, points)
 
-    def change(self, setting: FloatArray) -> FloatArray:
+    def change(self, setting: Setting) -> FloatArray:
         """In every draw's QALYs and total cost, shape (arms, 2, draws)."""
-        return np.einsum("aor,aors->aos", self.loadings @ self.kernel(setting[None], self.design)[0], self.basis)
+        return np.einsum("aor,aors->aos", self.loadings @ self.kernel([setting], self.design)[0], self.basis)
 
 
 def totals(results: Results, draws: IntArray) -> FloatArray:
@@ -86,7 +110,7 @@ def totals(results: Results, draws: IntArray) -> FloatArray:
 
 
 def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress: Progress) -> Surface:
-    design = _design(sliders.limits, _DESIGN_POINTS_WHEN_SLOW if sliders.are_slow else _DESIGN_POINTS)
+    design = _design(sliders, _DESIGN_POINTS_WHEN_SLOW if sliders.are_slow else _DESIGN_POINTS)
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
@@ -104,14 +128,13 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     return Surface(kernel, design, basis[..., :RANK, :], scores @ weights, np.stack(visits, axis=-1) @ weights)
 
 
-def _design(limits: FloatArray, points: int) -> FloatArray:
+def _design(sliders: Sliders, points: int) -> list[Setting]:
     """A Sobol sequence, even in arcsin ρ. Every third point is drawn in towards no shift, where beliefs tend to lie."""
     from scipy.stats import qmc
 
-    low, high = (np.append(end[:RHO], np.arcsin(end[RHO])) for end in limits)
-    design = low + (high - low) * qmc.Sobol(len(low), rng=0).random(points)
-    design[:, RHO] = np.sin(design[:, RHO])
-    design[::3, :RHO] *= 0.45
+    sequence = qmc.Sobol(len(SHIFTS) + 1, rng=0).random(points)
+    design = [sliders.setting_at(shares, even_in_angle=True) for shares in sequence]
+    design[::3] = [Setting({name: 0.45 * size for name, size in shifts.items()}, rho) for shifts, rho in design[::3]]
     return design
 
 

@@ -17,6 +17,7 @@ dropsense.words = (() => {
   const money = (value, signed) =>
     number(value, Math.abs(value) < 9.995 && !Number.isInteger(value) ? 2 : 0, signed, data.currency);
   const probability = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : `${number(100 * share, 0)}%`);
+  const setting = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const listed = (items) => (items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items[0]);
 
   function verdict(arms, benchmark, wtp) {
@@ -48,25 +49,25 @@ dropsense.words = (() => {
       : phrase;
   }
 
-  function shiftWords([deltaUtility, deltaCost, sigmaUtility, sigmaCost]) {
+  function shiftWords(shift) {
     const part = (form, delta, sigma) =>
       `${delta ? `${form(Math.abs(delta))} ${delta < 0 ? "lower" : "higher"}` : "unchanged"} (σ\u00a0${form(sigma)})`;
-    return `utility ${part(utility, deltaUtility, sigmaUtility)} and costs ${part(money, deltaCost, sigmaCost)}`;
+    const ofUtility = part(utility, shift.delta_utility, shift.sigma_utility);
+    return `utility ${ofUtility} and costs ${part(money, shift.delta_cost, shift.sigma_cost)}`;
   }
 
   function ownShifts({ shifts, shifted, rho }) {
     const groups = new Map();
     shifts.forEach((own, arm) => {
-      const words = shifted[arm] && own.some(Boolean) ? shiftWords(own) : "no shift";
-      groups.set(words, [...(groups.get(words) ?? []), data.arms_in_sentence[arm]]);
+      const words = shifted[arm] && Object.values(own).some(Boolean) ? shiftWords(own) : "no shift";
+      groups.set(words, [...(groups.get(words) ?? []), data.arms_as_groups[arm]]);
     });
-    const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : "every arm"}`);
-    return (
-      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${
-        parts.join("; ")
-      }. ` +
-      `Each shift carries over to the next visit with ρ\u00a0=\u00a0${number(rho, 2)}. ${data.held}`
-    );
+    const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : data.all_arms}`);
+    return [
+      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${parts.join("; ")}.`,
+      data.around_rho.join(setting(rho)),
+      ...data.closing,
+    ].join(" ");
   }
 
   return { number, utility, money, probability, verdict, icer, ownShifts };

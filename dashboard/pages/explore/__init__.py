@@ -18,16 +18,8 @@ from dashboard.live.update import update
 from dashboard.pages.page import Page
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.names import scenario_label
 from engine import DropsenseError
-from engine.assumptions import Scenario
 from engine.store.pins import LONGEST_NAME
-
-_SCENARIO_GROUPS: dict[str, tuple[Scenario, ...]] = {
-    "Those who left are no different": ("BENCH", "IG", "NOIG"),
-    "Those who left are different": ("MNAR-L", "MNAR-M", "MNAR-H", "MNAR"),
-    "Other common practice": ("CC", "CR", "J2R"),
-}
 
 
 def _layout(workspace: Workspace, view: View) -> html.Div:
@@ -37,8 +29,6 @@ def _layout(workspace: Workspace, view: View) -> html.Div:
         view,
         trial,
         {"pins": pinned(workspace, trial), "usual": named("", View().assumptions)},
-        scenarios={group: {code: scenario_label(code) for code in codes} for group, codes in _SCENARIO_GROUPS.items()},
-        unequal_people=sum(int((arm.last_visit[:, 0] != arm.last_visit[:, 1]).sum()) for arm in trial.arms),
         longest_pin=LONGEST_NAME,
     )
 

@@ -13,10 +13,10 @@ from dashboard.exports.draws import DRAW_FILES
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.job import export_file
 from dashboard.jobs.job import Job
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.state.links import to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.numbers import listed
 
 VIEW = "export-view"

@@ -6,10 +6,9 @@ from typing import Any
 
 from dashboard.components.pinning import pins_of
 from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.specs.sentences import assumptions_sentence, shared_assumptions
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.side_by_side import shared_assumptions
 from engine import Assumptions, InputError, Posterior
 from engine.assumptions import SCENARIOS, Scenario
 

@@ -10,7 +10,7 @@ from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.scenario_set import ScenarioSet
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.layout import PATH
-from dashboard.text.names import SCENARIO_TEXT, scenario_label
+from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.text.notices import provenance
 from dashboard.text.result_tables import scenario_comparisons_table, scenario_totals_table
 from dashboard.text.side_by_side import agreement_sentence
@@ -51,7 +51,7 @@ def _chart(name: str, evaluated: ScenarioSet, choice: Choice) -> html.Div:
 
 
 def _definitions(choice: Choice) -> html.Section:
-    terms = [(scenario_label(scenario), SCENARIO_TEXT[scenario].explanation) for scenario in choice.scenarios]
+    terms = [(SCENARIO_SPECS[scenario].label, SCENARIO_SPECS[scenario].explanation) for scenario in choice.scenarios]
     terms += choice.pin_assumptions().items()
     listing = html.Dl([part for term, text in terms for part in (html.Dt(term), html.Dd(text))], className="terms")
     shared: list[Any] = [choice.shared_assumptions(), " ", link("Change these in Explore", "/")]

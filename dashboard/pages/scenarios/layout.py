@@ -8,11 +8,11 @@ from dash import dcc, html
 
 from dashboard.components import button, card, link, page_header
 from dashboard.components.pinning import pin_form, pins_of
+from dashboard.specs.scenarios import SCENARIO_SPECS
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.state.links import href, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import assumptions_sentence
-from dashboard.text.names import SCENARIO_TEXT
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
 
 PATH = "/scenarios"
@@ -71,6 +71,7 @@ def pin_id(role: str, name: Any) -> dict[str, Any]:
 
 
 def _option(scenario: Scenario) -> dict[str, Any]:
-    name, explanation = SCENARIO_TEXT[scenario]
-    label = html.Span([html.Span(name), html.Span(scenario, className="code")], title=explanation, className="named")
+    spec = SCENARIO_SPECS[scenario]
+    parts = [html.Span(spec.name), html.Span(scenario, className="code")]
+    label = html.Span(parts, title=spec.explanation, className="named")
     return {"label": label, "value": scenario}

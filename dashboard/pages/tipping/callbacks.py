@@ -18,10 +18,10 @@ from dashboard.pages.tipping.answers import answers_card
 from dashboard.pages.tipping.layout import PATH
 from dashboard.pages.tipping.question import FIGURES, Question
 from dashboard.pages.tipping.sliders import after_changes, describe_sliders
+from dashboard.specs.sentences import assumptions_sentence
 from dashboard.state.links import from_query, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from dashboard.text.assumed import assumptions_sentence
 from dashboard.text.notices import provenance
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
 from engine import InputError

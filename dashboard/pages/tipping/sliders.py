@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dashboard.figures.axes import highest_wtp
-from dashboard.live.changes import checked_number
 from dashboard.pages.tipping.question import Question
+from dashboard.specs.control import checked_number
+from dashboard.specs.sliders import highest_wtp
 from dashboard.text.numbers import currency_prefix
 from engine import Assumptions, InputError, Trial
 from engine.analysis.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, with_delta

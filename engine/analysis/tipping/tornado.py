@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 from engine.analysis.tipping.varying import ALLOWANCE_FOR_MEANS, OUTCOMES, current_deltas, evaluate_pair, with_delta
-from engine.assumptions import PRESET_RHO, Assumptions
+from engine.assumptions import BASELINES, PRESET_RHO, Assumptions
 from engine.model.posterior import Posterior
 from engine.trial.trial import OUTCOME_NAMES, Trial
 
@@ -13,21 +14,21 @@ _HIGHEST_DISCOUNT = 0.06
 
 @dataclass(frozen=True)
 class TornadoBar:
-    """`option` names a field of `Assumptions`, and `arm` the arm it was changed for, if only one."""
+    """`option` names a field of `Assumptions`, and `part` the one arm or adjustment that was changed, if not all."""
 
     option: str
-    arm: str | None
+    part: str | None
     settings: tuple[float, float]
     net_benefits: tuple[float, float]
 
 
 def tornado(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> list[TornadoBar]:
-    """Widest bar first. Each Δ0 moves one pooled SD either side of its current value."""
+    """Widest bar first. Each Δ0 moves one SD either side of its current value."""
     bars = []
-    for option, arm, ends in _ranges(posterior.trial, assumptions, comparison):
+    for option, part, ends in _ranges(posterior.trial, assumptions, comparison):
         results = [evaluate_pair(posterior, end, comparison, ALLOWANCE_FOR_MEANS) for end in ends.values()]
         low, high = (float(end.net_benefit.mean[comparison]) for end in results)
-        bars.append(TornadoBar(option, arm, (min(ends), max(ends)), (low, high)))
+        bars.append(TornadoBar(option, part, (min(ends), max(ends)), (low, high)))
     return sorted(bars, key=lambda bar: -abs(bar.net_benefits[1] - bar.net_benefits[0]))
 
 
@@ -44,7 +45,9 @@ def _ranges(
     if trial.visits > 2:
         rhos = PRESET_RHO["MNAR-L"], PRESET_RHO["MNAR-H"]
         yield "rho", None, {rho: custom.replace(rho=rho, rho_cost=None) for rho in rhos}
-    yield "adjust_baseline", None, {adjust: custom.replace(adjust_baseline=adjust) for adjust in (False, True)}
+    for name in compress(BASELINES, trial.collected[0]):
+        others = [other for other in custom.adjustments if other != name]
+        yield "adjust_for", name, {False: custom.adjusted_for(others), True: custom.adjusted_for([*others, name])}
     if trial.months[-1] - trial.months[0] > 12:
         rates = 0.0, _HIGHEST_DISCOUNT
         yield "discount", None, {rate: custom.replace(discount=rate, discount_qaly=None) for rate in rates}

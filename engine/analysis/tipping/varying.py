@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from engine.assumptions import Assumptions, Shift
+from engine.assumptions import SHIFT_FIELDS, Assumptions, Shift
 from engine.evaluation import evaluate_with_allowance
 from engine.model.posterior import Posterior
 from engine.results import Results
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
-# Tipping points are sought, and maps drawn, within this many pooled SDs of zero.
+# Tipping points are sought, and maps drawn, within this many SDs of zero.
 RANGE_IN_SD = 3.0
 
 OUTCOMES = (UTILITY, COST)
@@ -17,7 +17,7 @@ OUTCOMES = (UTILITY, COST)
 # A mean over the draws averages their Monte Carlo errors away, and so tolerates far more than an interval does.
 ALLOWANCE_FOR_MEANS = 16.0
 
-_NO_SHIFT = Shift(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0)
+_NO_SHIFT = Shift.from_dict(dict.fromkeys(SHIFT_FIELDS, 0))
 
 
 def with_delta(
@@ -47,7 +47,7 @@ def current_deltas(assumptions: Assumptions, trial: Trial) -> FloatArray:
 
 
 def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
-    """Whether the leavers' implied mean is a utility out of range or a negative cost, at a visit that someone missed.
+    """Whether the dropouts' implied mean is a utility out of range or a negative cost, at a visit that someone missed.
 
     `left` has shape (…, arms, visits, 2), as in `Results`; the answer has shape (…, arms).
     """

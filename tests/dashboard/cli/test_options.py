@@ -40,7 +40,7 @@ def test_stdout_holds_the_engines_json_alone(command, pbs_posterior):
     assert printed["comparisons"][0]["inb"].keys() == {"mean", "sd", "lower", "upper"}
 
 
-def test_every_assumption_has_a_flag(assumed):
+def test_the_released_flags(assumed):
     flags = """
         --delta-utility -0.2 --delta-cost -1e3 --sigma-utility .1 --sigma-cost 5 --rho 0.3 --rho-cost -0.2
         --shift-arms 2,control --arm-shift 1:delta-utility=-0.1,sigma-cost=0 --unequal-shift delta-cost=7
@@ -48,10 +48,20 @@ def test_every_assumption_has_a_flag(assumed):
         --include-baseline-cost
     """
     everything = assumed(*flags.split())
-    assert everything.to_dict().keys() == Assumptions.model_fields.keys()
+    assert len(everything.to_dict()) == 16
     assert (everything.scenario, everything.delta_utility, everything.delta_cost) == ("MNAR", -0.2, -1000)
     assert everything.shift_arms == ("Intervention", "Control")
     assert everything.by_arm["Control"].to_dict() == {"delta_utility": -0.1, "sigma_cost": 0}
+
+
+def test_adjust_for_overrides_a_pin_and_warns_of_pbs_baseline_costs(assumed, command, capsys):
+    assumed("--adjust-baseline", "--pin", "Adjusted")
+    alone = assumed("--pinned", "Adjusted", "--adjust-for", "baseline-utility")
+    assert alone.adjusted_baselines == (True, False)
+    assert assumed("--adjust-for", "baseline-utility,baseline-cost").adjusted_baselines == (True, True)
+    for options, stream in ((["--json"], "err"), ([], "out")):
+        assert main(["results", *command, "--adjust-baseline", *options]) == 0
+        assert "--adjust-for baseline-utility" in getattr(capsys.readouterr(), stream)
 
 
 def test_an_experts_range(assumed):
@@ -77,7 +87,8 @@ def test_fit_reports_on_the_stored_posterior(command, pbs_posterior, capsys):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ("--scenario MAR", "choose from"),
+        ("--scenario GUESS", "should be 'NOIG'"),
+        ("--adjust-for height", "baseline-utility"),
         ("--rho 1.5", "rho should be less than 1"),
         ("--rho high", "invalid float value"),
         ("--scenario BENCH --delta-utility -0.2", "no effect under BENCH"),

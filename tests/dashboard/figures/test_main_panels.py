@@ -6,12 +6,13 @@ import pytest
 from scipy import stats
 
 from dashboard.figures import style
-from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series
 from dashboard.figures.main_panels import main_charts
 from dashboard.figures.plane import ellipse
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.totals import smoothed_density
+from dashboard.specs.style import Style
 from engine import Assumptions, evaluate
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
 from engine.store.pins import MOST_PINS

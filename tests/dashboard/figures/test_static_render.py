@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series, Style
+from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series
 from dashboard.figures.static_layout import house_style, lay_out
 from dashboard.figures.static_render import SIZES, render
+from dashboard.specs.style import Style
 from engine import InputError
 
 BLUE = Style("#0b62a8")

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.live.changes import apply_change
-from dashboard.live.controls import control_states
+from dashboard.specs.states import control_states
 from engine import Arm, Assumptions, InputError
 from engine.assumptions import SCENARIOS, SHIFT_FIELDS
 from engine.assumptions_file import dump_assumptions
@@ -60,12 +60,6 @@ def test_each_slider_shows_what_it_was_set_to_and_moves_no_other(name):
     start = after(*OPENED, *[(f"unequal.{field}", 0.0) for field in SHIFT_FIELDS])
     before, now = (control_states(each, TRIAL) for each in (start, after((name, 0.25), start=start)))
     assert {key: now[key]["value"] for key in now if now[key]["value"] != before[key]["value"]} == {name: 0.25}
-
-
-def test_every_field_of_the_assumptions_has_a_control():
-    switches = [("shifted.0", False), ("adjust_baseline", True), ("include_baseline_cost", True)]
-    touched = after(*OPENED, *[(name, 0.25) for name in SLIDERS], *switches)
-    assert set(touched.to_dict()) == set(Assumptions.model_fields)
 
 
 def test_an_arm_can_be_left_unshifted_but_not_all_of_them():

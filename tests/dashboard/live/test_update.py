@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import engine
@@ -25,7 +27,8 @@ def test_every_panel_draws_under_every_scenario(post, demo_posterior, scenario):
     chance = engine.evaluate(demo_posterior, Assumptions(scenario=scenario)).p_cost_effective[0]
     for panels in (list(PANELS)[:4], list(PANELS)[4:]):
         response = post(changes=[["scenario", scenario]], panels=panels)
-        assert b"NaN" not in response.data
+        # Python reads NaN and Infinity, which a browser refuses.
+        json.loads(response.data, parse_constant=lambda constant: pytest.fail(f"{constant} is not JSON"))
         assert len(response.json["panels"]) == len(panels)
         assert f"probability {chance:.0%}" in response.json["text"]["verdict"]
 

@@ -2,7 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.text.notices import NO_DROPOUTS, SIMULATED, caption, hints, imbalance_hint, provenance
+from dashboard.text.notices import (
+    NO_DROPOUTS,
+    SIMULATED,
+    baseline_cost_warning,
+    caption,
+    cautions,
+    hints,
+    imbalance_hint,
+    provenance,
+)
 from dashboard.text.result_tables import totals_table
 from engine import Arm, Assumptions, Trial, evaluate
 from engine.model.posterior import Diagnostics
@@ -29,6 +38,19 @@ def test_a_balanced_trial_with_no_dropouts_says_only_that_nobody_left():
 def test_the_imbalance_in_pbs_is_pointed_out(pbs):
     hint = imbalance_hint(made_up_results([0], [0], trial=pbs))
     assert "utility was 0.082 higher and cost was £1,352 higher" in hint
+
+
+def test_pbs_is_warned_about_its_baseline_costs_and_a_balanced_trial_is_not(pbs):
+    plain, both, alone = (
+        made_up_results([0], [0], trial=pbs, **options)
+        for options in ({}, {"adjust_baseline": True}, {"adjust_for": ["baseline-utility"]})
+    )
+    for results in (plain, both, alone):
+        assert "--adjust-for baseline-utility" in baseline_cost_warning(results)
+        assert baseline_cost_warning(results) in set(cautions(results)) & set(hints(results))
+    assert ["as here" in baseline_cost_warning(results) for results in (plain, both, alone)] == [False, True, False]
+    assert imbalance_hint(alone) is None
+    assert baseline_cost_warning(made_up_results([0], [0])) is None
 
 
 def test_captions_label_simulated_data_and_carry_each_warning_where_it_applies(demo_posterior):

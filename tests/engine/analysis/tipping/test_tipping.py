@@ -91,7 +91,7 @@ def test_setting_one_arm_leaves_an_unshifted_arms_other_values_at_zero(demo_post
 
 def test_tornado_is_sorted_and_points_the_right_way(three_arms):
     bars = tornado(three_arms, MNAR, comparison=1)
-    slope = {(bar.option, bar.arm): bar.net_benefits[1] - bar.net_benefits[0] for bar in bars}
+    slope = {(bar.option, bar.part): bar.net_benefits[1] - bar.net_benefits[0] for bar in bars}
     assert [abs(value) for value in slope.values()] == sorted(map(abs, slope.values()), reverse=True)
     assert slope["delta_utility", "C"] > 0 > slope["delta_utility", "A"]
     assert slope["delta_cost", "C"] < 0 < slope["delta_cost", "A"]

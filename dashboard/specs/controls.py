@@ -1,0 +1,288 @@
+"""Every control, in the order of the page. The kinds are in sliders.py, choosers.py and finer_shifts.py."""
+
+from itertools import compress
+
+from dashboard.specs.choosers import Checklist, Menu, Switch
+from dashboard.specs.control import Control, State, Tab, unused
+from dashboard.specs.finer_shifts import ArmShifts, ShiftedArms, UnequalShift
+from dashboard.specs.scenarios import SCENARIO_SPECS, scenario_menu
+from dashboard.specs.sliders import Opener, Reach, ShiftSlider, Slider, discount_change, highest_wtp, two_sds, within
+from dashboard.text import assumed
+from dashboard.text.numbers import number
+from engine import Assumptions, Trial
+from engine.assumptions import BASELINES, SCENARIOS
+
+_WTP_STEPS = 160
+
+
+def _rho_reach(rho: float, trial: Trial) -> Reach:
+    return Reach(-0.99 if rho < 0 else 0, 0.99, 0.01)
+
+
+def _rho_remark(custom: Assumptions, trial: Trial) -> State:
+    if trial.visits == 2:
+        return unused("this trial has one follow-up visit")
+    if not any(values.any() for values in custom.shift_table(trial)):
+        return {"note": "No effect until there is a shift."}
+    return {}
+
+
+def _main_rho_remark(custom: Assumptions, trial: Trial) -> State:
+    split = {} if custom.rho_cost is None else {"note": "For utility. Costs have their own, under Advanced."}
+    return _rho_remark(custom, trial) or split
+
+
+def _correlation_remark(custom: Assumptions, trial: Trial) -> State:
+    uncertain_arms = custom.shift_table(trial)[1].any(axis=(1, 2)).sum()
+    return {"note": "No effect until two arms have an uncertain shift (σ)."} if uncertain_arms < 2 else {}
+
+
+def _discount_remark(assumptions: Assumptions, trial: Trial) -> State:
+    short = trial.months[-1] - trial.months[0] <= 12
+    return {"note": "No effect here: the trial ends within its first year."} if short else {}
+
+
+def _main_discount_remark(assumptions: Assumptions, trial: Trial) -> State:
+    split = {} if assumptions.discount_qaly is None else {"note": "For costs, after the first year."}
+    return _discount_remark(assumptions, trial) or split
+
+
+def _unequal_remark(custom: Assumptions, trial: Trial) -> State:
+    people = sum(int((arm.last_visit[:, 0] != arm.last_visit[:, 1]).sum()) for arm in trial.arms)
+    return {"note": f"The same in every shifted arm. People like this in the trial: {number(people)}."}
+
+
+def _adjustable(trial: Trial) -> dict[str, str]:
+    return {name: name.replace("-", " ").capitalize() for name in compress(BASELINES, trial.collected[0])}
+
+
+def _adjust_for(assumptions: Assumptions, trial: Trial, names: list[str]) -> Assumptions:
+    """Ticking every baseline that the trial has turns the switch above them on."""
+    every_baseline = all(name in names for name in compress(BASELINES, trial.collected[0]))
+    return assumptions.adjusted_for([*names, *(BASELINES if every_baseline else ())])
+
+
+def _adjust_baselines(assumptions: Assumptions, trial: Trial, on: bool) -> Assumptions:
+    others = [name for name in assumptions.adjustments if name not in BASELINES]
+    return assumptions.adjusted_for([*others, *(BASELINES if on else ())])
+
+
+SHIFT_SLIDERS = (
+    ShiftSlider(
+        field="delta_utility",
+        label="Utility of those who left, against similar people who stayed",
+        short_label="Utility shift",
+        stage_label="Utility of those who left",
+        symbol="Δ0",
+        tab=Tab.DROPOUTS,
+        help="In utility, at the first missed visit.",
+        usage="shift in dropouts' utility (default -0.5 SD)",
+        metavar="D",
+        reach=two_sds("delta_utility"),
+        offline=True,
+        says=None,
+    ),
+    ShiftSlider(
+        field="sigma_utility",
+        label="Uncertainty in their utility",
+        short_label="Utility uncertainty",
+        symbol="σ",
+        tab=Tab.DROPOUTS,
+        help="The SD of that shift in utility.",
+        usage="the SD of that shift (default 1 SD)",
+        metavar="S",
+        reach=two_sds("sigma_utility"),
+        offline=True,
+        says=None,
+    ),
+    ShiftSlider(
+        field="delta_cost",
+        label="Cost of those who left, against similar people who stayed",
+        short_label="Cost shift",
+        stage_label="Cost of those who left",
+        symbol="Δ0",
+        unit="money",
+        tab=Tab.DROPOUTS,
+        help="Per person, at the first missed visit.",
+        usage="shift in dropouts' cost (default +0.5 SD)",
+        metavar="D",
+        reach=two_sds("delta_cost"),
+        offline=True,
+        says=None,
+    ),
+    ShiftSlider(
+        field="sigma_cost",
+        label="Uncertainty in their cost",
+        short_label="Cost uncertainty",
+        symbol="σ",
+        unit="money",
+        tab=Tab.DROPOUTS,
+        help="The SD of that shift in cost.",
+        usage="the SD of that shift (default 1 SD)",
+        metavar="S",
+        reach=two_sds("sigma_cost"),
+        offline=True,
+        says=None,
+    ),
+)
+
+_CONTROLS: tuple[Control, ...] = (
+    Menu(
+        field="scenario",
+        label="Scenario for those who left",
+        tab=None,
+        usage=" ".join(SCENARIOS),
+        metavar="NAME",
+        groups=lambda trial: scenario_menu(),
+        remark=lambda assumptions, trial: {"note": SCENARIO_SPECS[assumptions.scenario].explanation},
+        change=lambda assumptions, trial, scenario: assumptions.with_scenario(scenario),
+        says=None,
+    ),
+    *SHIFT_SLIDERS,
+    Slider(
+        field="rho",
+        label="Carry-over to the next visit",
+        short_label="Carry-over",
+        stage_label="Carry-over to the next visit",
+        symbol="ρ",
+        tab=Tab.DROPOUTS,
+        help="Even at 0, earlier shifts still feed later visits.",
+        usage="how much of a shift carries to the next visit (default 0.5)",
+        reach=_rho_reach,
+        remark=_main_rho_remark,
+        offline=True,
+        says=assumed.carry_over,
+    ),
+    Slider(
+        field="wtp",
+        label="Willingness to pay",
+        stage_label="Willingness to pay",
+        symbol="k",
+        unit="money",
+        tab=Tab.DROPOUTS,
+        help="The most that one QALY is worth.",
+        usage="willingness to pay for a QALY (default 25000)",
+        metavar="K",
+        reach=lambda wtp, trial: Reach(0, highest_wtp(wtp), highest_wtp(wtp) / _WTP_STEPS),
+        offline=True,
+        revalues_only=True,
+        says=None,
+    ),
+    ArmShifts(
+        field="by_arm",
+        label="Set each arm separately",
+        tab=Tab.ARMS,
+        help="Give each arm its own shift and uncertainty.",
+        usage="one arm's own, as Control:delta-utility=0",
+        metavar="NAME:KEY=X,…",
+        sliders=SHIFT_SLIDERS,
+        says=None,
+    ),
+    ShiftedArms(
+        field="shift_arms",
+        label="Arms to shift",
+        tab=Tab.ARMS,
+        usage="the arms to shift (default all)",
+        metavar="NAME,…",
+        sliders=SHIFT_SLIDERS,
+        says=None,
+    ),
+    Slider(
+        field="arm_correlation",
+        label="Correlation between arms",
+        tab=Tab.ARMS,
+        help="At 1, the arms’ uncertain shifts move as one.",
+        usage="correlation of the shifts between arms (default 0)",
+        metavar="R",
+        reach=within(0, 1, 0.01),
+        remark=_correlation_remark,
+        says=assumed.arm_correlation,
+    ),
+    Switch(
+        field="adjust_baseline",
+        label="Adjust for baseline",
+        tab=Tab.VALUATION,
+        help="Compare the arms as if they had started level.",
+        usage="adjust for imbalance in both baseline utility and baseline cost",
+        shown=lambda assumptions: all(assumptions.adjusted_baselines),
+        change=_adjust_baselines,
+        says=None,
+    ),
+    Checklist(
+        field="adjust_for",
+        label="What to adjust for",
+        tab=Tab.VALUATION,
+        usage=f"adjust for these alone: {', '.join(BASELINES)}",
+        metavar="NAME,…",
+        choices=_adjustable,
+        shown=lambda assumptions: assumptions.adjustments,
+        change=_adjust_for,
+        says=assumed.adjustment,
+    ),
+    Slider(
+        field="discount",
+        label="Discount rate a year",
+        short_label="Discount rate",
+        unit="percent",
+        tab=Tab.VALUATION,
+        help="For costs and QALYs, after the first year.",
+        usage="annual rate after the first year, such as 0.035",
+        metavar="RATE",
+        reach=within(0, 10, 0.1),
+        remark=_main_discount_remark,
+        change=discount_change("discount"),
+        revalues_only=True,
+        says=assumed.discounting,
+    ),
+    Slider(
+        field="discount_qaly",
+        label="Discount rate for QALYs",
+        unit="percent",
+        opener=Opener("split_discount", "Discount QALYs at another rate"),
+        tab=Tab.VALUATION,
+        help="A year, after the first year.",
+        usage="a separate rate for QALYs",
+        metavar="RATE",
+        reach=within(0, 10, 0.1),
+        remark=_discount_remark,
+        shown=lambda assumptions: assumptions.discount_rates[0],
+        change=discount_change("discount_qaly"),
+        revalues_only=True,
+        says=None,
+    ),
+    Switch(
+        field="include_baseline_cost",
+        label="Count baseline cost",
+        tab=Tab.VALUATION,
+        help="It is usually left out, as it came before treatment.",
+        usage="count baseline cost in the total",
+        remark=lambda _, trial: {} if trial.has_baseline_cost else unused("this trial has no baseline cost"),
+        says=assumed.baseline_cost,
+    ),
+    Slider(
+        field="rho_cost",
+        label="Carry-over for costs",
+        symbol="ρ",
+        opener=Opener("split_rho", "Give costs their own carry-over"),
+        tab=Tab.ADVANCED,
+        help="The main slider then sets utility alone.",
+        usage="a separate rho for cost",
+        metavar="RHO",
+        reach=_rho_reach,
+        remark=_rho_remark,
+        shown=lambda assumptions: assumptions.rhos[1],
+        says=None,
+    ),
+    UnequalShift(
+        field="unequal",
+        label="Separate values where utility and cost stop at different visits",
+        tab=Tab.ADVANCED,
+        usage="a shift for people whose two outcomes stop at different visits, as delta-cost=500",
+        metavar="KEY=X,…",
+        sliders=SHIFT_SLIDERS,
+        remark=_unequal_remark,
+        says=None,
+    ),
+)
+CONTROLS = {control.field: control for control in _CONTROLS}
+SLIDERS = {control.field: control for control in _CONTROLS if isinstance(control, Slider)}
