@@ -15,6 +15,7 @@ lint: .venv/dev.installed
 	$(BIN)/ruff format --check .
 	$(DENO) lint --config .deno.json
 	$(DENO) fmt --config .deno.json --check
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 
 format: .venv/dev.installed

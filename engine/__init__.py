@@ -7,8 +7,11 @@
 (2000, 2, 3, 2)
 """
 
+from engine.analysis.tables import model_table, scenario_table, tipping_map, tipping_table, tornado_table
 from engine.analysis.tipping.points import tipping_points
 from engine.assumptions import Assumptions, Shift
+from engine.assumptions_file import read_assumptions, write_assumptions
+from engine.elicitation import delta_and_sigma
 from engine.errors import DropsenseError, InputError, StoreError
 from engine.evaluation import evaluate
 from engine.fitting import fit
@@ -36,9 +39,17 @@ __all__ = [
     "StoreError",
     "Trial",
     "__version__",
+    "delta_and_sigma",
     "demo_trial",
     "evaluate",
     "fit",
+    "model_table",
+    "read_assumptions",
     "read_trial",
+    "scenario_table",
+    "tipping_map",
     "tipping_points",
+    "tipping_table",
+    "tornado_table",
+    "write_assumptions",
 ]

@@ -1,6 +1,8 @@
 """Assumptions as a small JSON file, which the page saves and loads and the command line accepts."""
 
 import json
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from engine.assumptions import Assumptions
@@ -31,3 +33,27 @@ def load_assumptions(data: bytes) -> Assumptions:
     if document.get("version") != _VERSION:
         raise InputError("That assumptions file was saved by a newer Dropsense. Upgrade to open it.")
     return Assumptions.from_dict(document.get("assumptions"))
+
+
+def read_assumptions(path: str | PathLike[str]) -> Assumptions:
+    """From a file saved by the page, by `--save-assumptions` or by `write_assumptions`.
+
+    >>> write_assumptions(Assumptions(wtp=30_000), "view.json")
+    >>> read_assumptions("view.json").wtp
+    30000.0
+    """
+    try:
+        return load_assumptions(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def write_assumptions(assumptions: Assumptions, path: str | PathLike[str]) -> None:
+    """To a file that the page, `--assumptions` and `read_assumptions` open.
+
+    >>> write_assumptions(Assumptions(scenario="J2R"), "reference.json")
+    """
+    try:
+        Path(path).write_text(dump_assumptions(assumptions), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from html import escape
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,19 +11,27 @@ from engine.assumptions import Assumptions
 from engine.economics.decision import Decision
 from engine.economics.summary import Summary, summarise
 from engine.economics.totals import total_weights
+from engine.labelled import labelled_table
 from engine.model.posterior import Diagnostics, Posterior
 from engine.scenarios import Donors
-from engine.trial.trial import Trial
+from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY, FloatArray
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """Draws of the visit means, and the economics that follow. Arms come control first.
 
     `left` is the mean that the assumptions imply, at each visit, for the people who have left by then (at baseline:
     for those who will leave), and `stayed` the mean of the rest. Neither is adjusted for baseline, and `left` is NaN
     for complete cases. A baseline cost that was not collected is NaN throughout.
+
+    >>> results = evaluate(fit(demo_trial()))
+    >>> results.means.shape
+    (2000, 2, 3, 2)
     """
 
     posterior: Posterior
@@ -76,6 +85,69 @@ class Results:
         """At the assumed willingness to pay, shape (comparisons,)."""
         return self.decision.acceptability(self.assumptions.wtp)
 
+    def to_frame(self) -> "DataFrame":
+        """A row for each quantity and arm, with its mean, SD and 95% interval. Increments are against the control.
+
+        >>> table = evaluate(fit(demo_trial())).to_frame()
+        >>> list(table.loc["net_benefit", "Intervention"].index)
+        ['mean', 'sd', 'lower', 'upper']
+        """
+        names = self.trial.arm_names
+        rows: dict[tuple[str, str], dict[str, float | None]] = {}
+        for quantity, outcome in (("qaly", UTILITY), ("total_cost", COST)):
+            rows |= {(quantity, name): self.totals.at(arm, outcome) for arm, name in enumerate(names)}
+        for quantity, outcome in (("incremental_qaly", UTILITY), ("incremental_cost", COST)):
+            rows |= {(quantity, name): self.increments.at(index, outcome) for index, name in enumerate(names[1:])}
+        rows |= {("net_benefit", name): self.net_benefit.at(index) for index, name in enumerate(names[1:])}
+        for name, chance in zip(names[1:], self.p_cost_effective.tolist(), strict=True):
+            rows["p_cost_effective", name] = {"mean": chance}
+        records = [{"quantity": quantity, "arm": name, **row} for (quantity, name), row in rows.items()]
+        return labelled_table(records, "quantity", "arm")
+
+    def visits_frame(self) -> "DataFrame":
+        """The mean, SD and 95% interval of each outcome, in each arm and at each visit that collected it.
+
+        >>> evaluate(fit(demo_trial())).visits_frame().index.names
+        FrozenList(['outcome', 'arm', 'month'])
+        """
+        records = [
+            {"outcome": label, "arm": name, "month": month, **self.visit_means.at(arm, visit, outcome)}
+            for outcome, label in enumerate(OUTCOME_NAMES)
+            for arm, name in enumerate(self.trial.arm_names)
+            for visit, month in enumerate(self.trial.months)
+            if self.trial.collected[visit, outcome]
+        ]
+        return labelled_table(records, "outcome", "arm", "month")
+
+    def draws_frame(self) -> "DataFrame":
+        """A row for each posterior draw and arm: its totals, then its means at each visit.
+
+        >>> draws = evaluate(fit(demo_trial())).draws_frame()
+        >>> draws["qaly"].unstack("arm").shape
+        (2000, 2)
+        """
+        trial, draws = self.trial, len(self.means)
+        by_visit = {
+            f"{OUTCOME_NAMES[outcome]}_month_{trial.months[visit]:g}": self.means[:, :, visit, outcome].ravel()
+            for visit, outcome in np.argwhere(trial.collected)
+        }
+        labels = {"draw": np.arange(1, draws + 1).repeat(len(trial.arms)), "arm": list(trial.arm_names) * draws}
+        totals = {"qaly": self.decision.effects.ravel(), "total_cost": self.decision.costs.ravel()}
+        return labelled_table(labels | totals | by_visit, "draw", "arm")
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._headings(), self.to_frame().to_string(float_format=_shown, na_rep="")])
+
+    def _repr_html_(self) -> str:
+        headings = "".join(f"<p>{escape(line)}</p>" for line in self._headings())
+        return headings + self.to_frame().to_html(float_format=_shown, na_rep="")
+
+    def _headings(self) -> list[str]:
+        trial, assumptions = self.trial, self.assumptions
+        name = f"{trial.name} (simulated data)" if trial.simulated else trial.name
+        opening = f"{name} under {assumptions.scenario}, at {trial.currency}{assumptions.wtp:,.0f} per QALY"
+        return [opening, *(f"Warning: {warning}" for warning in self.diagnostics.warnings)]
+
     def to_dict(self) -> dict[str, Any]:
         """The numbers that `dropsense results --json` prints."""
         wtp = self.assumptions.wtp
@@ -120,3 +192,7 @@ class Results:
             "icer_kind": icer.kind,
             "p_cost_effective": float(self.p_cost_effective[index]),
         }
+
+
+def _shown(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3f}"

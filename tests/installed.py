@@ -26,7 +26,7 @@ def install(folder, from_git):
     subprocess.run([*pip, "wheel", "--no-deps", "-w", folder, ROOT], check=True)
     (wheel,) = folder.glob("*.whl")
     names = zipfile.ZipFile(wheel).namelist()
-    assert {name.split("/")[0] for name in names if "dist-info" not in name} == {"engine", "dashboard"}
+    assert {name.split("/")[0] for name in names if "dist-info" not in name} == {"engine", "dashboard", "dropsense.py"}
     assert "engine/model/stan_programs/mixture.stan" in names
     subprocess.run([*pip, "install", "--no-compile", "-c", ROOT / "requirements.txt", wheel], check=True)
 
@@ -74,6 +74,8 @@ def main():
         def run(*arguments):
             return subprocess.run([command, *arguments], check=True, stdout=subprocess.PIPE, text=True, **place).stdout
 
+        same = "import dropsense, engine; assert dropsense.fit is engine.fit and dropsense.Report"
+        subprocess.run([command.with_name("python"), "-c", same], check=True, **place)
         fitted = json.loads(run("fit", *READING, "--sampler", "stan", "--draws", "400", "--json"))
         assert fitted["sampler"]["backend"] == "stanli"
         for export in ("report.docx", "offline.html"):

@@ -1,5 +1,8 @@
 import ast
 import re
+import shutil
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -21,6 +24,16 @@ def test_the_engine_knows_nothing_of_the_dashboard():
     imported = set(imported_packages("engine"))
     assert "numba" in imported
     assert not imported & {"dashboard", "dash", "plotly", "flask", "matplotlib", "tests"}
+
+
+def test_the_layer_check_catches_an_upward_import(tmp_path):
+    for folder in ("engine", "dashboard"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "dashboard" / "figures" / "planted.py").write_text("import dashboard.live.update\n")
+    command = [Path(sys.executable).with_name("lint-imports"), "--no-cache", "--config", ROOT / "pyproject.toml"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 1
+    assert "dashboard.figures.planted -> dashboard.live.update" in done.stdout
 
 
 def test_nothing_is_pickled():

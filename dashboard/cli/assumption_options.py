@@ -2,13 +2,12 @@
 
 import argparse
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from dashboard.specs.controls import CONTROLS
 from engine import Assumptions, InputError, Pins, Store, Trial
 from engine.assumptions import MNAR_FIELDS, Scenario
-from engine.assumptions_file import dump_assumptions, load_assumptions
+from engine.assumptions_file import read_assumptions, write_assumptions
 from engine.elicitation import delta_and_sigma
 from engine.trial.trial import OUTCOME_NAMES
 
@@ -44,10 +43,7 @@ def assumptions_from_arguments(
         store.save_trial(trial)
         Pins(store, trial).add(args.pin, assumptions)
     if args.save_assumptions:
-        try:
-            Path(args.save_assumptions).write_text(dump_assumptions(assumptions), encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"Cannot write {args.save_assumptions}: {error.strerror}.") from None
+        write_assumptions(assumptions, args.save_assumptions)
     return assumptions
 
 
@@ -55,10 +51,7 @@ def _starting_point(args: argparse.Namespace, trial: Trial, store: Store) -> Ass
     if args.assumptions and args.pinned:
         raise InputError("Give --assumptions or --pinned, not both.")
     if args.assumptions:
-        try:
-            return load_assumptions(Path(args.assumptions).read_bytes())
-        except OSError as error:
-            raise InputError(f"Cannot read {args.assumptions}: {error.strerror}.") from None
+        return read_assumptions(args.assumptions)
     if args.pinned:
         pins = Pins(store, trial).all()
         if args.pinned not in pins:

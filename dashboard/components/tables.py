@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from dashboard.components.basic import card
-from dashboard.exports.csv_files import table_csv
+from dashboard.text.csv_files import table_csv
 from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 

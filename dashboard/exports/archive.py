@@ -8,13 +8,15 @@ from collections.abc import Iterator
 
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
-from dashboard.exports.csv_files import grid_csv, table_csv
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.exports.formats import FORMATS
 from dashboard.exports.record import record_json, record_table
 from dashboard.figures.chart import Chart
 from dashboard.figures.model_checks import check_charts, check_tables, run_checks
-from dashboard.figures.static_render import MEDIA_TYPES, SIZES, render_formats
+from dashboard.figures.registry import MAIN_FIGURES
+from dashboard.figures.sizes import SIZES
+from dashboard.figures.static_render import MEDIA_TYPES, render_formats
+from dashboard.text.csv_files import grid_csv, table_csv
 from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 from dashboard.text.verdict import verdict
@@ -79,7 +81,7 @@ def _figures(contents: Contents, progress: Progress) -> Files:
     for done, (name, entry) in enumerate(entries.items()):
         progress(done / len(entries), f"Figures: {entry.label}")
         chart = entry.build()
-        for size in SIZES if name in catalogue.MAIN_FIGURES else ["full"]:
+        for size in SIZES if name in MAIN_FIGURES else ["full"]:
             yield from _figure_files("figures" if size == "full" else f"figures/{size}", chart, size, contents)
 
 

@@ -7,33 +7,25 @@ from typing import Generic, NamedTuple, TypeVar
 
 from dashboard.exports.contents import Contents
 from dashboard.exports.record import record_table, scenario_key_table
-from dashboard.figures import main_panels
 from dashboard.figures.axes import wtp_grid
 from dashboard.figures.chart import Chart
-from dashboard.figures.leavers import leavers_chart
-from dashboard.figures.missingness import histograms_chart, profiles_chart
 from dashboard.figures.overlays import OVERLAYS
-from dashboard.figures.response import response_chart
-from dashboard.figures.tipping import MAPS, map_chart
-from dashboard.figures.tornado import tornado_chart
-from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
-from dashboard.specs.sentences import assumptions_sentence
+from dashboard.figures.registry import RESULT_FIGURES, TRIAL_FIGURES
+from dashboard.figures.tipping import MAP_TITLES, map_chart
+from dashboard.figures.tornado import TORNADO_TITLE, tornado_chart
+from dashboard.specs.sentences import assumptions_sentence, shared_assumptions
 from dashboard.text import missingness, result_tables
+from dashboard.text.names import uncapitalised
 from dashboard.text.notices import figure_cautions, provenance
 from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
 from engine import Results
+from engine.analysis.tipping.maps import MAPS
 from engine.analysis.tipping.tornado import tornado
 from engine.assumptions import PRESET_RHO
 
 Built = TypeVar("Built")
-
-MAIN_FIGURES = ("means", "totals", "plane", "ceac")
-_OF_THE_EXPORTED_SCENARIO = (*MAIN_FIGURES, "net-benefit", "evpi", "best-arm")
-
-_OVERLAY_LABELS = {"plane": "plane", "acceptability": "acceptability", "totals": "totals", "means": "means by visit"}
-_MAP_LABELS = {"utility": "utility", "cost": "cost", "both": "utility and cost"}
 
 
 class Entry(NamedTuple, Generic[Built]):
@@ -45,36 +37,23 @@ def figures(contents: Contents) -> dict[str, Entry[Chart]]:
     """Each chart is named by its key, and its description ends with what it assumes."""
     trial = contents.trial
 
-    def against_benchmark(draw: Callable[[Results, Results], Chart]) -> Callable[[], Chart]:
-        return lambda: _under(draw(contents.results, contents.benchmark), contents.results)
-
-    def alone(draw: Callable[[Results], Chart]) -> Callable[[], Chart]:
-        return lambda: _under(draw(contents.results), contents.results)
-
     entries = {
-        "means": Entry("Means by visit", against_benchmark(main_panels.means_chart)),
-        "totals": Entry("QALYs and total costs", against_benchmark(main_panels.totals_chart)),
-        "plane": Entry("Cost-effectiveness plane", against_benchmark(main_panels.plane_chart)),
-        "ceac": Entry("Acceptability curve", against_benchmark(main_panels.ceac_chart)),
-        "net-benefit": Entry("Net benefit", against_benchmark(net_benefit_chart)),
-        "evpi": Entry("Value of perfect information", against_benchmark(evpi_chart)),
+        name: Entry(figure.title_for(trial), partial(_of_the_results, contents, name))
+        for name, figure in RESULT_FIGURES.items()
+        if figure.suits(trial) and figure.exported_under(contents.assumptions)
     }
-    if len(trial.arms) > 2:
-        entries["best-arm"] = Entry("Which arm is best", alone(best_arm_chart))
-    if contents.assumptions.scenario != "CC":
-        entries["leavers"] = Entry("Those who left and those who stayed", alone(leavers_chart))
-    for kind in OVERLAYS:
-        label = f"Scenarios: {_OVERLAY_LABELS.get(kind, kind)}"
-        entries[f"scenario-{kind}"] = Entry(label, partial(_overlay, contents, kind))
+    for kind, overlay in OVERLAYS.items():
+        entries[overlay.name] = Entry(f"Scenarios: {uncapitalised(overlay.title)}", partial(_overlay, contents, kind))
     for index in contents.comparisons:
         whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
-        for kind in MAPS:
-            label = f"Tipping map: {_MAP_LABELS.get(kind, kind)}{whose}"
+        for kind, title in MAP_TITLES.items():
+            label = f"Tipping map: {uncapitalised(title)}{whose}"
             entries[_key(f"tipping-{kind}", contents, index)] = Entry(label, partial(_map, contents, kind, index))
-        entries[_key("tornado", contents, index)] = Entry(f"Tornado{whose}", partial(_tornado, contents, index))
-    entries["response"] = Entry("Who was observed", partial(response_chart, trial))
-    entries["dropout-profiles"] = Entry("Profiles by time of dropout", partial(profiles_chart, trial))
-    entries["observed-distributions"] = Entry("Observed values", partial(histograms_chart, trial))
+        label = f"Tornado: {uncapitalised(TORNADO_TITLE)}{whose}"
+        entries[_key("tornado", contents, index)] = Entry(label, partial(_tornado, contents, index))
+    for name, of_the_trial in TRIAL_FIGURES.items():
+        if of_the_trial.suits(trial):
+            entries[name] = Entry(of_the_trial.title_for(trial), partial(of_the_trial, trial))
     return {key: Entry(label, partial(_named, key, build)) for key, (label, build) in entries.items()}
 
 
@@ -109,7 +88,7 @@ def tipping_maps(contents: Contents, comparison: int) -> Chart:
 
 def full_caption(chart: Chart, contents: Contents) -> str:
     """For a figure that travels alone."""
-    bootstrapped = contents.assumptions.is_complete_cases and chart.name in _OF_THE_EXPORTED_SCENARIO
+    bootstrapped = contents.assumptions.is_complete_cases and chart.name in RESULT_FIGURES
     return f"{chart.description} {provenance(contents.posterior, complete_cases=bootstrapped)}".strip()
 
 
@@ -136,20 +115,34 @@ def _under(chart: Chart, results: Results) -> Chart:
     )
 
 
+def _of_the_results(contents: Contents, name: str) -> Chart:
+    return _under(RESULT_FIGURES[name](contents.results, contents.benchmark), contents.results)
+
+
 def _overlay(contents: Contents, kind: str) -> Chart:
-    assumed = contents.assumptions
     return _described(
         OVERLAYS[kind](contents.scenarios),
-        assumptions_sentence(assumed if assumed.is_mnar else assumed.with_scenario("MNAR-M"), contents.trial),
-        f"{listed(PRESET_RHO)} have those shifts, with ρ of {listed(map(setting, PRESET_RHO.values()))}.",
+        *_shared_by_scenarios(contents),
         *["Pinned scenarios have their own settings."] * bool(contents.pins),
         *_labelled(contents.scenarios.warnings),
     )
 
 
+def _shared_by_scenarios(contents: Contents) -> list[str]:
+    assumed, trial = contents.assumptions, contents.trial
+    if contents.chosen is not None:
+        return [shared_assumptions(contents.chosen, assumed, trial)]
+    return [
+        assumptions_sentence(assumed if assumed.is_mnar else assumed.with_scenario("MNAR-M"), trial),
+        f"{listed(PRESET_RHO)} have those shifts, with ρ of {listed(map(setting, PRESET_RHO.values()))}.",
+    ]
+
+
 def _map(contents: Contents, kind: str, comparison: int) -> Chart:
     start = contents.tipping_start
-    chart = map_chart(MAPS[kind](contents.posterior, start.assumptions, comparison), contents.trial)
+    chart = map_chart(
+        MAPS[kind](contents.posterior, start.assumptions, comparison), contents.trial, whole=contents.whole_maps
+    )
     return _under(_described(chart, "All else is as in"), start)
 
 

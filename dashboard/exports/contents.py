@@ -10,7 +10,7 @@ from dashboard.text.file_names import file_name
 from dashboard.text.notices import cautions, result_warnings
 from engine import Assumptions, Posterior, Results, Trial
 from engine.analysis.tipping.answers import TippingAnswers, starting_point, tipping_answers
-from engine.assumptions import PAPER_SCENARIOS, SCENARIOS
+from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,8 @@ class Contents:
     posterior: Posterior
     assumptions: Assumptions
     pins: Mapping[str, Assumptions] = field(default_factory=dict)
+    chosen: tuple[Scenario, ...] | None = None  # the scenarios to compare, in place of the usual ones
+    whole_maps: bool = False  # whether tipping maps show impossible values too
 
     @property
     def trial(self) -> Trial:
@@ -38,6 +40,8 @@ class Contents:
     @cached_property
     def scenarios(self) -> ScenarioSet:
         """The paper's six, the exported scenario and the pins. The exported one appears once, as a pin if it is one."""
+        if self.chosen is not None:
+            return evaluate_scenarios(self.posterior, self.assumptions, self.chosen, self.pins)
         listed = [name for name in SCENARIOS if name in (*PAPER_SCENARIOS, self.assumptions.scenario)]
         same = [name for name in listed if self._is_exported(self.assumptions.with_scenario(name))]
         repeats = same if self.pin_name else same[1:]

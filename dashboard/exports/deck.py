@@ -7,6 +7,7 @@ from dashboard.exports.contents import Contents
 from dashboard.exports.record import stamp
 from dashboard.exports.slides import Slides
 from dashboard.exports.table_layout import split_by_arm
+from dashboard.figures.registry import MAIN_FIGURES
 from dashboard.figures.style import ACCENT, SOFT_INK, WARNING
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.missingness import design_sentence, missingness_sentence
@@ -38,7 +39,7 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     slides.text(missingness_sentence(trial), 17)
     slides.table(tables["completeness"].build())
     slides.figure(figures["response"].build())
-    for done, name in enumerate(catalogue.MAIN_FIGURES):
+    for done, name in enumerate(MAIN_FIGURES):
         progress(0.1 + 0.07 * done, figures[name].label)
         figure_slide(name)
     if "best-arm" in figures:

@@ -6,6 +6,7 @@ from dashboard.exports.methods import CHEERS_NOTE, REFERENCES, methods
 from dashboard.exports.record import stamp
 from dashboard.exports.table_layout import split_by_arm
 from dashboard.exports.word_pages import Pages
+from dashboard.figures.registry import MAIN_FIGURES
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import SIMULATED, hints
 from dashboard.text.numbers import money
@@ -36,7 +37,7 @@ def report(contents: Contents, progress: Progress) -> bytes:
     pages.text(f"{verdict(results, contents.benchmark)} The expected value of perfect information is {evpi} a person.")
     for name in ("totals", "comparisons", "visit-means"):
         pages.table(tables[name].build())
-    for done, name in enumerate(name for name in (*catalogue.MAIN_FIGURES, "best-arm") if name in figures):
+    for done, name in enumerate(name for name in (*MAIN_FIGURES, "best-arm") if name in figures):
         progress(0.15 + 0.06 * done, figures[name].label)
         pages.figure(figures[name].build())
 

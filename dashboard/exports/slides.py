@@ -16,7 +16,8 @@ from pptx.util import Pt
 
 from dashboard.exports.table_layout import CELL_MARGIN, FONT, SLACK, FittedTable, fit_table, xml_safe
 from dashboard.figures.chart import Chart
-from dashboard.figures.static_render import Size, render
+from dashboard.figures.sizes import Size
+from dashboard.figures.static_render import render
 from dashboard.figures.style import ACCENT, INK, SOFT_INK
 from dashboard.figures.typesetting import text_height, wrap
 from dashboard.text.table import Table

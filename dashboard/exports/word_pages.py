@@ -12,7 +12,8 @@ from docx.shared import Mm, Pt, RGBColor
 
 from dashboard.exports.table_layout import CELL_MARGIN, FONT, fit_table, xml_safe
 from dashboard.figures.chart import Chart
-from dashboard.figures.static_render import Size, render
+from dashboard.figures.sizes import Size
+from dashboard.figures.static_render import render
 from dashboard.figures.style import ACCENT, INK, SOFT_INK, WARNING
 from dashboard.text.table import Table
 

@@ -9,10 +9,10 @@ from xlsxwriter import Workbook
 
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
-from dashboard.exports.csv_files import Cell, Grid, record_grid
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.exports.record import record_table, stamp
 from dashboard.figures.style import ACCENT
+from dashboard.text.csv_files import Cell, Grid, record_grid
 from dashboard.text.verdict import verdict
 from engine.types import Progress
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from dashboard.figures.axes import wtp_axis, wtp_grid
-from dashboard.figures.chart import Chart, Mark, Panel, Rule, Series
+from dashboard.figures.chart import Mark, Panel, Rule, Series
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.result_axes import probability_axis
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
@@ -17,7 +18,8 @@ from dashboard.figures.style import THRESHOLD, benchmark_style
 from engine import Results
 
 
-def ceac_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("ceac", "Acceptability curve (CEAC)", with_several_arms="Acceptability against the control (CEAC)")
+def ceac_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     trial, wtp, benchmark = results.trial, results.assumptions.wtp, shown_benchmark(results, benchmark)
     arms, grid = len(trial.arms), wtp_grid(wtp)
     marks: list[Mark] = [
@@ -31,5 +33,4 @@ def ceac_chart(results: Results, benchmark: Results | None = None) -> Chart:
         marks.append(Series([wtp], [chance], replace(arm_look(results, arm), size=9), draw="markers"))
     panel = Panel(tuple(marks), wtp_axis(trial, wtp), probability_axis("Probability cost-effective"))
     description = f"The probability of being cost-effective at each willingness to pay, {against_control(results)}."
-    title = "Acceptability curve (CEAC)" if arms == 2 else "Acceptability against the control (CEAC)"
-    return Chart("ceac", title, (panel,), 1, description)
+    return Drawing((panel,), 1, description)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Axis, Bars, Chart, Mark, Panel, Series
+from dashboard.figures.chart import Axis, Bars, Mark, Panel, Series
 from dashboard.figures.extents import padded, span_of
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.figures.style import pin_style
 from dashboard.specs.style import Style
@@ -18,16 +19,15 @@ _BINS = 30
 _BOUNDS = (1.0, 0.0)
 
 
-def profiles_chart(trial: Trial) -> Chart:
+@figure("dropout-profiles", "Mean profiles by time of dropout")
+def profiles_chart(trial: Trial) -> Drawing:
     """Mean profiles by the visit at which each outcome was last observed."""
     profiles = {(arm, outcome): _profiles(arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
     ranges = [
         padded(span_of(*(means for arm in trial.arms for means in profiles[arm, outcome].values())))
         for outcome in (UTILITY, COST)
     ]
-    return Chart(
-        name="dropout-profiles",
-        title="Mean profiles by time of dropout",
+    return Drawing(
         panels=tuple(
             Panel(
                 tuple(_profile_line(trial, last, means) for last, means in by_last_visit.items()),
@@ -43,12 +43,11 @@ def profiles_chart(trial: Trial) -> Chart:
     )
 
 
-def histograms_chart(trial: Trial) -> Chart:
+@figure("observed-distributions", "Distributions of the observed values")
+def histograms_chart(trial: Trial) -> Drawing:
     """Every observed value, over all visits, with the spikes at a utility of 1 and a cost of 0 set apart."""
     edges = [_bin_edges(trial, outcome) for outcome in (UTILITY, COST)]
-    return Chart(
-        name="observed-distributions",
-        title="Distributions of the observed values",
+    return Drawing(
         panels=tuple(
             _histogram(trial, arm, outcome, edges[outcome]) for arm in trial.arms for outcome in (UTILITY, COST)
         ),

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
+from dashboard.figures.chart import Axis, Mark, Panel, Rule, Series
 from dashboard.figures.extents import data_spans, padded, span_of
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.plane import ellipse
 from dashboard.figures.result_axes import outcome_axis, probability_axis
 from dashboard.figures.scenario_set import ScenarioSet
@@ -24,8 +25,9 @@ _GROUP_WIDTH = 0.7
 _WIDEST_STEP = 0.1
 
 
-def means_overlay(scenarios: ScenarioSet) -> Chart:
-    trial = _first(scenarios).trial
+@figure("scenario-means", "Means by visit")
+def means_overlay(scenarios: ScenarioSet) -> Drawing:
+    trial = scenarios.trial
     # Visits are evenly spaced here, so that close ones leave room for every scenario.
     months = Axis("Month", (-0.5, trial.visits - 0.5), ticks=tuple(enumerate(map(setting, trial.months))))
     columns = []
@@ -40,9 +42,7 @@ def means_overlay(scenarios: ScenarioSet) -> Chart:
             for arm, name in enumerate(trial.arm_names)
         ]
         columns.append(_sharing_y(panels))
-    return Chart(
-        "scenario-means",
-        "Means by visit",
+    return Drawing(
         tuple(panel for row in zip(*columns, strict=True) for panel in row),
         columns=2,
         description="Mean utility and cost in each arm at each visit, under each scenario, with 95% highest-density "
@@ -50,8 +50,9 @@ def means_overlay(scenarios: ScenarioSet) -> Chart:
     )
 
 
-def totals_overlay(scenarios: ScenarioSet) -> Chart:
-    trial = _first(scenarios).trial
+@figure("scenario-totals", "QALYs and total costs")
+def totals_overlay(scenarios: ScenarioSet) -> Drawing:
+    trial = scenarios.trial
     arms = Axis(range=(-0.5, len(trial.arms) - 0.5), ticks=tuple(enumerate(trial.arm_names)))
     panels = tuple(
         Panel(
@@ -62,10 +63,15 @@ def totals_overlay(scenarios: ScenarioSet) -> Chart:
         for outcome, title in ((UTILITY, "QALYs"), (COST, "Total cost"))
     )
     description = "Mean QALYs and total cost per person in each arm, under each scenario, with 95% intervals."
-    return Chart("scenario-totals", "QALYs and total costs", panels, columns=2, description=description)
+    return Drawing(panels, columns=2, description=description)
 
 
-def plane_overlay(scenarios: ScenarioSet) -> Chart:
+@figure(
+    "scenario-plane",
+    "Cost-effectiveness plane",
+    with_several_arms="Cost-effectiveness plane, each arm against the control",
+)
+def plane_overlay(scenarios: ScenarioSet) -> Drawing:
     first = _first(scenarios)
     trial, wtp = first.trial, first.assumptions.wtp
     panels = []
@@ -83,9 +89,7 @@ def plane_overlay(scenarios: ScenarioSet) -> Chart:
     axes = Axis("Difference in QALYs", x), money_axis("Difference in cost", trial, y)
     return _by_comparison(
         first,
-        Chart(
-            "scenario-plane",
-            "Cost-effectiveness plane",
+        Drawing(
             tuple(Panel((*panel.marks, threshold), *axes) for panel in panels),
             description=f"The difference in QALYs and cost from {arm_in_sentence(trial.arm_names[0])} under each "
             "scenario: its mean, and a 95% normal ellipse. Below the dotted line is cost-effective.",
@@ -93,7 +97,12 @@ def plane_overlay(scenarios: ScenarioSet) -> Chart:
     )
 
 
-def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
+@figure(
+    "scenario-acceptability",
+    "Acceptability curves (CEAC)",
+    with_several_arms="Acceptability curves (CEAC), each arm against the control",
+)
+def acceptability_overlay(scenarios: ScenarioSet) -> Drawing:
     first = _first(scenarios)
     trial, wtp = first.trial, first.assumptions.wtp
     grid = wtp_grid(wtp)
@@ -105,9 +114,7 @@ def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
         panels.append(Panel(marks, wtp_axis(trial, wtp), probability_axis("Probability cost-effective")))
     return _by_comparison(
         first,
-        Chart(
-            "scenario-acceptability",
-            "Acceptability curves (CEAC)",
+        Drawing(
             tuple(panels),
             description=f"The probability of being cost-effective against {arm_in_sentence(trial.arm_names[0])} "
             "alone, under each scenario.",
@@ -115,11 +122,9 @@ def acceptability_overlay(scenarios: ScenarioSet) -> Chart:
     )
 
 
-OVERLAYS: dict[str, Callable[[ScenarioSet], Chart]] = {
-    "plane": plane_overlay,
-    "acceptability": acceptability_overlay,
-    "totals": totals_overlay,
-    "means": means_overlay,
+OVERLAYS = {
+    overlay.name.removeprefix("scenario-"): overlay
+    for overlay in (plane_overlay, acceptability_overlay, totals_overlay, means_overlay)
 }
 
 
@@ -146,11 +151,10 @@ def _sharing_y(panels: list[Panel]) -> list[Panel]:
     return [replace(panel, y=replace(panel.y, range=span)) for panel in panels]
 
 
-def _by_comparison(results: Results, chart: Chart) -> Chart:
+def _by_comparison(results: Results, drawing: Drawing) -> Drawing:
     """With several comparisons, name each one's panel."""
     names = results.trial.arm_names[1:]
     if len(names) == 1:
-        return chart
-    panels = tuple(replace(panel, title=name) for panel, name in zip(chart.panels, names, strict=True))
-    title = f"{chart.title}, each arm against the control"
-    return replace(chart, title=title, panels=panels, columns=2 if len(names) in (2, 4) else 3)
+        return drawing
+    panels = tuple(replace(panel, title=name) for panel, name in zip(drawing.panels, names, strict=True))
+    return drawing._replace(panels=panels, columns=2 if len(names) in (2, 4) else 3)

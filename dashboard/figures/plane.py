@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures.axes import money_axis
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
+from dashboard.figures.chart import Axis, Mark, Panel, Rule, Series
 from dashboard.figures.extents import Span, padded, span_of
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
     WTP_LABEL,
@@ -28,7 +29,8 @@ _ELLIPSE_POINTS = 49
 _TAIL = 0.001
 
 
-def plane_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("plane", "Cost-effectiveness plane")
+def plane_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     trial, wtp, benchmark = results.trial, results.assumptions.wtp, shown_benchmark(results, benchmark)
     arms, points = len(trial.arms), _increments(results)
     every = -(-len(points) * (arms - 1) // _MOST_DOTS)
@@ -55,7 +57,7 @@ def plane_chart(results: Results, benchmark: Results | None = None) -> Chart:
         f"normal ellipse. {threshold_sentence(results)}"
     )
     panel = Panel(marks, Axis("Difference in QALYs", x), money_axis("Difference in cost", trial, y))
-    return Chart("plane", "Cost-effectiveness plane", (panel,), 1, description)
+    return Drawing((panel,), 1, description)
 
 
 def threshold_sentence(results: Results) -> str:

@@ -3,13 +3,15 @@
 import numpy as np
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Axis, Chart, Panel, Series
+from dashboard.figures.chart import Axis, Panel, Series
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.style import arm_style
 from engine import Trial
 from engine.trial.trial import OUTCOME_NAMES
 
 
-def response_chart(trial: Trial) -> Chart:
+@figure("response", "Who was observed at each visit")
+def response_chart(trial: Trial) -> Drawing:
     shares = np.where(trial.collected, [(~np.isnan(arm.outcomes)).mean(axis=0) for arm in trial.arms], np.nan)
     lowest = min(0.5, float(np.nanmin(shares)) - 0.05)
     panels = tuple(
@@ -25,4 +27,4 @@ def response_chart(trial: Trial) -> Chart:
         for outcome, title in enumerate(OUTCOME_NAMES)
     )
     description = "The share of each arm with a utility, and with a cost, at each visit."
-    return Chart("response", "Who was observed at each visit", panels, 2, description)
+    return Drawing(panels, 2, description)

@@ -1,15 +1,15 @@
-"""Several scenarios and pins, evaluated for showing side by side."""
+"""Several scenarios and pins, with the labels and styles that set them apart."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-import engine
 from dashboard.figures.style import pin_style, scenario_style
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.style import Style
 from dashboard.text.notices import scenario_warnings
-from engine import Assumptions, InputError, Posterior, Results
-from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
+from engine import Assumptions, InputError, Posterior, Results, Trial
+from engine.analysis.side_by_side import side_by_side
+from engine.assumptions import PAPER_SCENARIOS, Scenario
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,10 @@ class ScenarioSet:
     results: dict[str, Results] = field(default_factory=dict)
     styles: dict[str, Style] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
+
+    @property
+    def trial(self) -> Trial:
+        return next(iter(self.results.values())).trial
 
     @property
     def warnings(self) -> list[str]:
@@ -33,26 +37,13 @@ def evaluate_scenarios(
     pins: Mapping[str, Assumptions] | None = None,
     shown_pins: Collection[str] | None = None,
 ) -> ScenarioSet:
-    """The `scenarios` share the valuation and shifts of `assumptions`; each pin keeps all its own settings.
-
-    A pin's style follows its place among all the `pins`, so that it holds while others are shown or hidden.
-    """
-    wanted = [
-        (SCENARIO_SPECS[name].short_label, assumptions.with_scenario(name), scenario_style(name)) for name in scenarios
-    ]
-    taken = {SCENARIO_SPECS[name].short_label for name in SCENARIOS}
-    for position, (name, pinned) in enumerate((pins or {}).items()):
-        label = name
-        while label in taken:
-            label += " (pinned)"
-        taken.add(label)
-        if shown_pins is None or name in shown_pins:
-            wanted.append((label, pinned, pin_style(position)))
-    evaluated = ScenarioSet()
-    for label, assumed, style in wanted:
-        try:
-            evaluated.results[label] = engine.evaluate(posterior, assumed)
-            evaluated.styles[label] = style
-        except InputError as error:
-            evaluated.left_out.append(f"{label} is left out. {error}")
+    """A pin's style follows its place among all the `pins`, so that it holds while others are shown or hidden."""
+    evaluated, labels = ScenarioSet(), {code: spec.short_label for code, spec in SCENARIO_SPECS.items()}
+    for each in side_by_side(posterior, assumptions, scenarios, pins or {}, labels.values(), shown_pins):
+        label = labels.get(each.label, each.label)
+        if isinstance(each.outcome, InputError):
+            evaluated.left_out.append(f"{label} is left out. {each.outcome}")
+        else:
+            evaluated.results[label] = each.outcome
+            evaluated.styles[label] = scenario_style(each.label) if each.pin is None else pin_style(each.pin)
     return evaluated

@@ -16,9 +16,9 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from dashboard.figures.chart import Bars, Chart, Heatmap, Panel, Rule, Series
+from dashboard.figures.sizes import PNG_DPI, Size
 from dashboard.figures.static_axes import height_for_rows, label_axes, number_ticks, set_titles
 from dashboard.figures.static_marks import NOTE_COLOUR, Pen
-from dashboard.figures.static_render import PNG_DPI, Size
 from dashboard.figures.typesetting import LINE_HEIGHT, font_families, text_height, text_width, wrap
 from engine import __version__
 

@@ -1,6 +1,6 @@
 """Maps of the probability of cost-effectiveness over two Δ0s."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,15 +9,15 @@ from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened
-from engine import Assumptions, Posterior, Trial
-from engine.analysis.tipping.maps import MapAxis, TippingMap, arm_map, outcome_map
+from engine import Trial
+from engine.analysis.tipping.maps import MapAxis, TippingMap
 from engine.trial.trial import OUTCOME_NAMES
-from engine.types import COST, UTILITY, BoolArray, FloatArray
+from engine.types import BoolArray, FloatArray
 
-MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
-    "utility": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, UTILITY, comparison),
-    "cost": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, COST, comparison),
-    "both": outcome_map,
+MAP_TITLES = {
+    "utility": "Utility shift, arm by arm",
+    "cost": "Cost shift, arm by arm",
+    "both": "Utility and cost shifts together",
 }
 
 _BREAK_EVEN = Style(INK, width=2.2)
@@ -52,7 +52,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
     control = arm_in_sentence(trial.arm_names[0])
     return Chart(
         f"tipping-{OUTCOME_NAMES[x.outcome] if by_arm else 'utility-and-cost'}",
-        f"{OUTCOME_NAMES[x.outcome].capitalize()} shift, arm by arm" if by_arm else "Utility and cost shifts together",
+        MAP_TITLES[OUTCOME_NAMES[x.outcome] if by_arm else "both"],
         (panel,),
         description=f"Colour is the probability that {arm_in_sentence(grid.arm)} is cost-effective against {control}, "
         "as two shifts (Δ0) in those who left vary. Expected net benefit is zero along the break-even line. Hatched "

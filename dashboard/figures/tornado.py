@@ -17,6 +17,8 @@ from engine.analysis.tipping.tornado import TornadoBar
 from engine.assumptions import SHIFT_FIELDS
 from engine.trial.trial import OUTCOME_NAMES
 
+TORNADO_TITLE = "What moves net benefit most"
+
 _ENDS = (("Low end", Style(ACCENT, hollow=True)), ("High end", Style(ACCENT)))
 _THICKNESS = 0.52
 
@@ -39,7 +41,7 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
     arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (comparison + 1, 0))
     return Chart(
         "tornado",
-        "What moves net benefit most",
+        TORNADO_TITLE,
         (Panel(marks, money_axis("Expected net benefit", trial), Axis(range=(-0.6, len(bars) - 0.4), ticks=ticks)),),
         description=f"The expected net benefit of {arm} against {control}, per person, with one assumption at a time "
         "taken to each end of its range. Each Δ0 moves one SD either side of its current value. A bar that crosses "

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Series
+from dashboard.figures.chart import Axis, Mark, Panel, Series
 from dashboard.figures.extents import padded, span_of
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import BENCHMARK_LABEL, arm_look, shown_benchmark
 from dashboard.figures.style import benchmark_style
 from engine import Results
@@ -18,13 +19,14 @@ _TAIL = 0.002
 _CURVE_HEIGHT, _INTERVAL_DROP = 0.68, 0.1
 
 
-def totals_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("totals", "QALYs and total costs")
+def totals_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     panels = tuple(_panel(results, shown_benchmark(results, benchmark), outcome) for outcome in (UTILITY, COST))
     description = (
         "The posterior distribution of each arm's mean QALYs and mean total cost per person, above its mean and 95% "
         "credible interval."
     )
-    return Chart("totals", "QALYs and total costs", panels, 2, description)
+    return Drawing(panels, 2, description)
 
 
 def smoothed_density(draws: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
-from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
+from dashboard.figures.chart import Axis, Mark, Panel, Rule, Series
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.result_axes import probability_axis
 from dashboard.figures.series_names import (
     BENCHMARK_LABEL,
@@ -24,7 +25,8 @@ from engine.economics.summary import summarise
 _FRONTIER = Style(MUTED, width=9, opacity=0.4)
 
 
-def net_benefit_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("net-benefit", "Net benefit")
+def net_benefit_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     trial, arms = results.trial, len(results.trial.arms)
     # Net benefit is a straight line, and its interval nearly so: a few points are enough.
     grid = wtp_grid(results.assumptions.wtp)[::8]
@@ -40,16 +42,15 @@ def net_benefit_chart(results: Results, benchmark: Results | None = None) -> Cha
         marks.append(
             Series(grid, mean, arm_look(results, arm), comparison_label(results, arm), "line", lower, upper, "band")
         )
-    return Chart(
-        "net-benefit",
-        "Net benefit",
+    return Drawing(
         _against_wtp(results, marks, money_axis("Incremental net benefit", trial)),
         description=f"Expected net benefit per person, {against_control(results)}, with its 95% highest-density "
         "interval. Above zero is cost-effective.",
     )
 
 
-def evpi_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("evpi", "Value of perfect information (EVPI)")
+def evpi_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     scenario, grid = results.assumptions.scenario, wtp_grid(results.assumptions.wtp)
     marks: list[Mark] = [Rule(ZERO_LINE, y=0)]
     if benchmark := shown_benchmark(results, benchmark):
@@ -57,16 +58,15 @@ def evpi_chart(results: Results, benchmark: Results | None = None) -> Chart:
     marks.append(
         Series(grid, results.decision.evpi(grid), scenario_style(scenario), SCENARIO_SPECS[scenario].short_label)
     )
-    return Chart(
-        "evpi",
-        "Value of perfect information (EVPI)",
+    return Drawing(
         _against_wtp(results, marks, money_axis("EVPI per person", results.trial)),
         description="The expected value of perfect information: the most that removing all uncertainty about the "
         "choice between the arms is worth, per person.",
     )
 
 
-def best_arm_chart(results: Results) -> Chart:
+@figure("best-arm", "Probability of being the best arm", suits=lambda trial: len(trial.arms) > 2)
+def best_arm_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     """All arms at once. With two arms it says no more than the CEAC."""
     names, grid = results.trial.arm_names, wtp_grid(results.assumptions.wtp)
     best, chosen = results.decision.probability_best(grid), results.decision.expected_net_benefit(grid).argmax(axis=-1)
@@ -75,9 +75,7 @@ def best_arm_chart(results: Results) -> Chart:
     x, y = (np.insert(values, changes, np.nan) for values in (grid, best[np.arange(len(grid)), chosen]))
     marks: list[Mark] = [Series(x, y, _FRONTIER, "Frontier: highest expected net benefit")]
     marks += [Series(grid, best[:, arm], replace(arm_style(arm), width=1.8), name) for arm, name in enumerate(names)]
-    return Chart(
-        "best-arm",
-        "Probability of being the best arm",
+    return Drawing(
         _against_wtp(results, marks, probability_axis("Probability best of all arms")),
         description=f"The chance that each of the {len(names)} arms has the highest net benefit of all; the curves add "
         "up to 100%. This is not the pairwise CEAC, which sets each arm against the control alone. The frontier "

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import money_axis, month_axis
-from dashboard.figures.chart import Axis, Chart, Panel, Series
+from dashboard.figures.chart import Axis, Panel, Series
 from dashboard.figures.extents import padded, span_of
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import BENCHMARK_LABEL, arm_look, shown_benchmark
 from dashboard.figures.style import benchmark_style
 from engine import Results
@@ -16,10 +17,11 @@ from engine.types import COST, UTILITY
 _CROWDED = 16
 
 
-def means_chart(results: Results, benchmark: Results | None = None) -> Chart:
+@figure("means", "Means by visit")
+def means_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     panels = tuple(_panel(results, shown_benchmark(results, benchmark), outcome) for outcome in (UTILITY, COST))
     description = "Each arm's mean utility and mean cost at each visit, with 95% credible intervals."
-    return Chart("means", "Means by visit", panels, 2, description)
+    return Drawing(panels, 2, description)
 
 
 def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:

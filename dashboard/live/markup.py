@@ -9,7 +9,8 @@ from dash import html
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import specs
-from dashboard.live.panels import MAIN_PANELS, panel_titles
+from dashboard.figures.registry import MAIN_FIGURES
+from dashboard.live.panels import panel_titles
 from dashboard.specs.control import Tab
 from dashboard.specs.controls import CONTROLS, SLIDERS
 from dashboard.specs.states import control_states
@@ -28,7 +29,7 @@ def render(template: str, **values: Any) -> str:
 def live_page(name: str, view: View, trial: Trial, settings: dict[str, Any], **values: Any) -> html.Div:
     """The template `name`, which assets/`name`.js brings to life with `settings`."""
     start = {
-        "html": render(name, trial=trial, panels=panel_titles(trial), main_panels=MAIN_PANELS, **values),
+        "html": render(name, trial=trial, panels=panel_titles(trial), main_panels=MAIN_FIGURES, **values),
         "link": to_query(view),
         "controls": control_states(view.assumptions, trial),
         **settings,

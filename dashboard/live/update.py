@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
+from dashboard.figures.registry import MAIN_FIGURES
 from dashboard.live.changes import apply_change, revalues_only
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
-from dashboard.live.panels import MAIN_PANELS, panel_chart, with_benchmark
+from dashboard.live.panels import panel_chart, with_benchmark
 from dashboard.live.shift_path import shift_path
 from dashboard.specs.sentences import dropout_words, valuation_sentence
 from dashboard.specs.states import control_states, tabs_in_use
@@ -27,11 +28,11 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
 
     With `preview`, a change to the shifts may get a coarser answer, which says so in `exact`.
     """
-    changes, panels = request.get("changes", []), request.get("panels", list(MAIN_PANELS))
+    changes, panels = request.get("changes", []), request.get("panels", list(MAIN_FIGURES))
     if not _is_list(changes, _MOST_CHANGES) or not all(isinstance(pair, list) and len(pair) == 2 for pair in changes):
         raise InputError("The changes must be a short list of pairs. Reload the page.")
-    if not _is_list(panels, len(MAIN_PANELS)):
-        raise InputError(f"Ask for at most {len(MAIN_PANELS)} panels. Reload the page.")
+    if not _is_list(panels, len(MAIN_FIGURES)):
+        raise InputError(f"Ask for at most {len(MAIN_FIGURES)} panels. Reload the page.")
     view = from_query(request.get("link"), workspace.home_view)
     posterior, assumptions = workspace.posterior(view), view.assumptions
     for name, value in changes:

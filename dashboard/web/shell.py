@@ -12,12 +12,12 @@ from plotly import __version__ as plotly_version
 
 from dashboard.components import card, link, message, progress
 from dashboard.components.address import GO_TO, LINK
-from dashboard.components.downloads import add_download_route
 from dashboard.components.routes import UNEXPECTED
 from dashboard.pages.page import Page
 from dashboard.state.links import from_query, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
+from dashboard.web.downloads import add_download_route
 from engine import DropsenseError, InputError, Trial
 
 # Packages of dashboard.pages, in the order of the navigation.

@@ -67,9 +67,3 @@ def test_mistakes_are_named(options, message):
 
 def test_a_fit_is_named_by_its_settings():
     assert FitSettings(seed=1).id == FitSettings().id != FitSettings(seed=2).id
-
-
-@pytest.mark.parametrize("module", [engine, assumptions, elicitation, shifts])
-def test_docstring_examples(module):
-    outcome = doctest.testmod(module, extraglobs={name: getattr(engine, name) for name in engine.__all__})
-    assert outcome.attempted and not outcome.failed

@@ -2,20 +2,12 @@
 dropsense.offlineCharts = (() => {
   "use strict";
 
-  const { data, INTERVAL_MASS, acceptability, increments, mean, summarise } = dropsense.model;
+  const { data, acceptability, increments, mean, summarise } = dropsense.model;
+  const { density, ellipse, padded, spanOf, steps } = dropsense.shapes;
   const { benchmark: MUTED, threshold: THRESHOLD, zero: ZERO } = data.styles;
   const MODES = { line: "lines", markers: "markers", both: "lines+markers" };
   const MOST_DOTS = 2500;
   const CROWDED = 16;
-
-  const steps = (low, high, count) => Array.from({ length: count }, (_, at) => low + ((high - low) * at) / (count - 1));
-  const padded = ([low, high], share) => [low - share * (high - low), high + share * (high - low)];
-
-  function spanOf(...lists) {
-    const values = lists.flatMap((list) => [...list]).filter(Number.isFinite);
-    const [low, high] = [Math.min(...values), Math.max(...values)];
-    return high > low ? [low, high] : [low - 1, high + 1];
-  }
 
   /** A trace, with what the legend needs. Names never reach plotly, which would read them as markup. */
   function mark(x, y, style, label = "", draw = "line", extra = {}) {
@@ -86,20 +78,6 @@ dropsense.offlineCharts = (() => {
     return { marks: [...muted, ...marks], y: spanOf(...ends, ...muted.map(({ trace }) => trace.y)) };
   }
 
-  /** A binned Gaussian kernel estimate with Silverman's bandwidth. */
-  function density({ ordered, sd }) {
-    const tail = Math.floor(0.002 * ordered.length);
-    const [low, high] = padded(spanOf([ordered[tail], ordered.at(-1 - tail)]), 0.08);
-    const grid = steps(low, high, 60);
-    const step = grid[1] - grid[0];
-    const counts = new Float64Array(grid.length);
-    for (const value of ordered) counts[Math.round((value - low) / step)] += 1;
-    const width = Math.max(1.06 * Math.min(sd, (high - low) / 5) * ordered.length ** -0.2, step);
-    const height = (x) =>
-      counts.reduce((total, count, bin) => total + count * Math.exp(-(((x - grid[bin]) / width) ** 2) / 2), 0);
-    return { grid, heights: grid.map((x) => height(x) / width) };
-  }
-
   function totalsPanel({ arms, benchmark, styles }, outcome) {
     const grids = [];
     const marks = arms.flatMap((own, arm) => {
@@ -125,18 +103,6 @@ dropsense.offlineCharts = (() => {
       ];
     });
     return { marks, x: spanOf(...grids) };
-  }
-
-  /** The outline that holds 95% of a normal with these draws' mean and covariance. */
-  function ellipse([effects, costs]) {
-    const [x, y] = [summarise(effects), summarise(costs)];
-    const covariance = mean(effects.map((effect, draw) => (effect - x.mean) * (costs[draw] - y.mean)));
-    const turn = Math.acos(Math.max(-1, Math.min(1, covariance / (x.sd * y.sd) || 0)));
-    const radius = Math.sqrt(-2 * Math.log(1 - INTERVAL_MASS));
-    const angles = steps(0, 2 * Math.PI, 49);
-    return [x, y].map(({ mean, sd }, axis) =>
-      angles.map((angle) => mean + radius * sd * Math.cos(angle - axis * turn))
-    );
   }
 
   function cloud(differences, every, { colour }) {

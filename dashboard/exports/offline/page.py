@@ -21,7 +21,7 @@ _ASSETS = _DASHBOARD / "assets"
 _STYLES = (*(_ASSETS / f"{name}.css" for name in ("0-base", "live", "explore")), _HERE / "page.css")
 _SCRIPTS = (
     *(_ASSETS / f"{name}.js" for name in ("0-base", "legend", "plot-layout", "plot", "charts", "controls")),
-    *(_HERE / f"{name}.js" for name in ("model", "words", "figures", "page")),
+    *(_HERE / f"{name}.js" for name in ("model", "shapes", "words", "figures", "page")),
 )
 
 

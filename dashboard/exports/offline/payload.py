@@ -12,9 +12,9 @@ from dashboard.exports.offline.choices import choices, described, draws_key
 from dashboard.exports.offline.packing import packed, packed_small
 from dashboard.exports.offline.surface import RANK, SHIFTS, Setting, Sliders, fit_surface, totals
 from dashboard.exports.offline.wording import wording
-from dashboard.figures.main_panels import main_charts
 from dashboard.figures.plane import threshold_sentence
 from dashboard.figures.plotly_render import chart_spec
+from dashboard.figures.registry import main_charts
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
 from dashboard.specs.controls import SLIDERS

@@ -10,13 +10,13 @@ from dashboard.components import offer_chart, table_card
 from dashboard.components.explained import explained_chart
 from dashboard.components.form import answers_about
 from dashboard.exports import catalogue
-from dashboard.exports.csv_files import grid_csv
 from dashboard.exports.draws import DRAW_FILES
 from dashboard.figures.chart import Chart
 from dashboard.pages.export.layout import JOBS, PICKERS, VIEW, contents_of
 from dashboard.state.links import from_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
+from dashboard.text.csv_files import grid_csv
 from engine import InputError
 
 _SOURCE = "export"

@@ -13,7 +13,6 @@ from dashboard.components.address import LINK
 from dashboard.components.hints import hint_messages
 from dashboard.components.pinning import register_pin_form
 from dashboard.figures.chart import Chart
-from dashboard.figures.tipping import MAPS
 from dashboard.pages.tipping.answers import answers_card
 from dashboard.pages.tipping.layout import PATH
 from dashboard.pages.tipping.question import FIGURES, Question
@@ -26,6 +25,7 @@ from dashboard.text.notices import provenance
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
 from engine import InputError
 from engine.analysis.tipping.answers import tipping_answers
+from engine.analysis.tipping.maps import MAPS
 
 # The setting as it is now, and as it was last passed on to the slow results: see `ask` in assets/tipping.js.
 _QUESTION = (Input("tipping-view", "data"), Input("tipping-comparison", "value"))

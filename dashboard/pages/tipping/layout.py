@@ -6,12 +6,12 @@ from dash import dcc, html
 
 from dashboard.components import card, link, page_header
 from dashboard.components.pinning import pin_form
-from dashboard.figures.tipping import MAPS
 from dashboard.state.links import to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
 from dashboard.text.names import arm_in_sentence
 from engine import Trial
+from engine.analysis.tipping.maps import MAPS
 from engine.analysis.tipping.varying import RANGE_IN_SD
 
 PATH = "/tipping"

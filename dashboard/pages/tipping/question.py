@@ -5,13 +5,13 @@ from weakref import WeakKeyDictionary
 
 import engine
 from dashboard.figures.chart import Chart
-from dashboard.figures.tipping import MAPS, map_chart
+from dashboard.figures.tipping import map_chart
 from dashboard.figures.tornado import tornado_chart
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
 from engine import Assumptions, InputError, Posterior, Results, Trial
 from engine.analysis.tipping.answers import starting_point
-from engine.analysis.tipping.maps import TippingMap
+from engine.analysis.tipping.maps import MAPS, TippingMap
 from engine.analysis.tipping.tornado import tornado
 
 FIGURES = (*MAPS, "tornado")

@@ -111,6 +111,13 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
     )
 
 
+MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
+    "utility": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, UTILITY, comparison),
+    "cost": lambda posterior, assumptions, comparison: arm_map(posterior, assumptions, COST, comparison),
+    "both": outcome_map,
+}
+
+
 def _cells() -> FloatArray:
     return np.linspace(-RANGE_IN_SD, RANGE_IN_SD, CELLS)
 

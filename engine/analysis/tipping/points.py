@@ -47,6 +47,10 @@ def tipping_points(
 
     Name `arms` to vary those alone while the others keep their shifts. The default assumptions are MNAR's.
     Of several tipping values, the one nearest the current setting is given.
+
+    >>> (point,) = tipping_points(fit(demo_trial()), arms=["Intervention"])
+    >>> point.arm
+    'Intervention'
     """
     given = assumptions or Assumptions(scenario="MNAR")
     return tuple(tipping_point(posterior, given, comparison, arms) for comparison in range(len(posterior.arms) - 1))

@@ -5,7 +5,7 @@ import re
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.exports.csv_files import Grid, grid_csv, table_csv
+from dashboard.text.csv_files import Grid, grid_csv, table_csv
 from dashboard.text.file_names import file_name
 from dashboard.text.table import Table
 

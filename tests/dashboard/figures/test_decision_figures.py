@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.figures.chart import Bars, Heatmap, Note, Series
-from dashboard.figures.leavers import leavers_chart
+from dashboard.figures.dropouts import dropouts_chart
 from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.scenario_set import evaluate_scenarios
@@ -43,19 +43,19 @@ def test_leavers_are_drawn_only_where_someone_has_left():
     utility = trial.arms[1].utility.copy()
     utility[0, 2] = np.nan
     trial = replace(trial, arms=(trial.arms[0], replace(trial.arms[1], utility=utility)))
-    chart = leavers_chart(made_up_results([0.1], [0], trial=trial))
+    chart = dropouts_chart(made_up_results([0.1], [0], trial=trial))
     drawn = [[np.isfinite(series.y).tolist() for series in marks(chart, panel=panel)[1:4:2]] for panel in (0, 1)]
     assert drawn == [[[False] * 3, [True, False, True]], [[False] * 3] * 2]
 
 
 def test_leavers_follow_the_shift_and_an_impossible_path_is_named(demo_posterior):
-    usual, shifted = (leavers_chart(evaluate(demo_posterior, Assumptions(delta_utility=d))) for d in (0, -1))
+    usual, shifted = (dropouts_chart(evaluate(demo_posterior, Assumptions(delta_utility=d))) for d in (0, -1))
     assert marks(shifted)[1].y[1] == pytest.approx(marks(usual)[1].y[1] - 1, abs=1e-4)
     assert marks(shifted)[0].y == pytest.approx(marks(usual)[0].y)
     assert [marks(chart, Note)[0].text for chart in (usual, shifted)] == ["", "Impossible: below −0.594"]
 
 
-@pytest.mark.parametrize("build", [leavers_chart, net_benefit_chart, evpi_chart, best_arm_chart])
+@pytest.mark.parametrize("build", [dropouts_chart, net_benefit_chart, evpi_chart, best_arm_chart])
 def test_live_figures_keep_their_marks_whatever_the_assumptions(awkward, build):
     settings = [Assumptions(scenario=name) for name in SCENARIOS if name != "CC"]
     settings += [Assumptions(delta_utility=3, wtp=wtp) for wtp in (0, 1e6)]

@@ -7,9 +7,9 @@ from scipy import stats
 
 from dashboard.figures import style
 from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series
-from dashboard.figures.main_panels import main_charts
 from dashboard.figures.plane import ellipse
 from dashboard.figures.plotly_render import chart_spec
+from dashboard.figures.registry import main_charts
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.totals import smoothed_density
 from dashboard.specs.style import Style

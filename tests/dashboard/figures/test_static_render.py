@@ -10,8 +10,9 @@ import pytest
 from PIL import Image
 
 from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rule, Series
+from dashboard.figures.sizes import SIZES
 from dashboard.figures.static_layout import house_style, lay_out
-from dashboard.figures.static_render import SIZES, render
+from dashboard.figures.static_render import render
 from dashboard.specs.style import Style
 from engine import InputError
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import engine
-from dashboard.live.panels import PANELS
+from dashboard.figures.registry import RESULT_FIGURES
 from dashboard.live.shift_path import shift_path
 from dashboard.state.links import from_query, to_query
 from dashboard.state.view import View
@@ -25,7 +25,7 @@ def post(tmp_path_factory, demo_posterior):
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_every_panel_draws_under_every_scenario(post, demo_posterior, scenario):
     chance = engine.evaluate(demo_posterior, Assumptions(scenario=scenario)).p_cost_effective[0]
-    for panels in (list(PANELS)[:4], list(PANELS)[4:]):
+    for panels in (list(RESULT_FIGURES)[start : start + 4] for start in range(0, len(RESULT_FIGURES), 4)):
         response = post(changes=[["scenario", scenario]], panels=panels)
         # Python reads NaN and Infinity, which a browser refuses.
         json.loads(response.data, parse_constant=lambda constant: pytest.fail(f"{constant} is not JSON"))

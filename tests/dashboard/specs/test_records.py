@@ -21,7 +21,7 @@ from tests.assumption_strategies import FIELDS
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery"))
-REFERENCE = (Path(__file__).parents[3] / "docs" / "reference.md").read_text(encoding="utf-8")
+REFERENCE, TERMS = ((Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("reference.md", "terms.md"))
 
 
 def from_flags(*words):
@@ -35,8 +35,12 @@ def example(field):
 
 
 def test_every_field_has_a_control_and_every_scenario_a_spec():
-    assert CONTROLS.keys() == Assumptions.model_fields.keys()
+    assert CONTROLS.keys() == Assumptions.model_fields.keys() == {"scenario", *FIELDS}
     assert SCENARIO_SPECS.keys() == RULES.keys()
+
+
+def test_the_manual_defines_every_scenario():
+    assert [code for code in RULES if f"| {code} |" not in TERMS] == []
 
 
 def test_no_two_scenarios_have_the_same_rule():

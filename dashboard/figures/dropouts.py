@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.figures.axes import month_axis
-from dashboard.figures.chart import Chart, Mark, Note, Panel, Series
+from dashboard.figures.chart import Mark, Note, Panel, Series
+from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import SOFT_INK, arm_style
 from dashboard.specs.style import Style
@@ -17,11 +18,14 @@ _STAYED, _LEFT = Style(SOFT_INK, "solid"), Style(SOFT_INK, "dot")
 _LEFT_LABEL = "Left (modelled; shrunk if few left)"
 
 
-def leavers_chart(results: Results) -> Chart:
+@figure(
+    "leavers",
+    "Those who left, and those who stayed",
+    exported_under=lambda assumptions: not assumptions.is_complete_cases,
+)
+def dropouts_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     left = np.where(_anyone_left(results.trial), results.left, np.nan)
-    return Chart(
-        "those-who-left",
-        "Those who left, and those who stayed",
+    return Drawing(
         tuple(_panel(results, left[..., outcome], outcome) for outcome in (UTILITY, COST)),
         columns=2,
         description="The mean utility and cost that the assumptions imply for people who have left by each visit "
@@ -32,7 +36,7 @@ def leavers_chart(results: Results) -> Chart:
 
 
 def _anyone_left(trial: Trial) -> BoolArray:
-    """Where the leavers' mean describes someone, shape (arms, visits, 2). At baseline, that is anyone who leaves."""
+    """Where the dropouts' mean describes someone, shape (arms, visits, 2). At baseline, that is anyone who leaves."""
     earliest = np.array([arm.last_visit.min(axis=0) for arm in trial.arms])
     left = np.arange(trial.visits)[:, None] > earliest[:, None]
     left[:, 0] = left[:, -1]
@@ -56,7 +60,7 @@ def _remark(results: Results, left: FloatArray, outcome: int) -> str:
     if not trial.has_dropout:
         return "Nobody left"
     if results.assumptions.is_complete_cases:
-        return "Leavers are left out"
+        return "Dropouts are left out"
     if outcome == COST:
         return f"Impossible: below {money(0, trial.currency)}" if (after < 0).any() else ""
     if (after > 1).any():
