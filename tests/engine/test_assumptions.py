@@ -1,12 +1,9 @@
-import doctest
 import json
 
 import numpy as np
 import pytest
 
-import engine
-from engine import Assumptions, FitSettings, InputError, assumptions, elicitation
-from engine.gcomp import shifts
+from engine import Assumptions, FitSettings, InputError
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(names=("A", "B", "C"))

@@ -30,7 +30,8 @@ dropsense.shapes = (() => {
   /** The outline that holds 95% of a normal with these draws' mean and covariance. */
   function ellipse([effects, costs]) {
     const [x, y] = [summarise(effects), summarise(costs)];
-    const covariance = mean(effects.map((effect, draw) => (effect - x.mean) * (costs[draw] - y.mean)));
+    const products = effects.map((effect, draw) => (effect - x.mean) * (costs[draw] - y.mean));
+    const covariance = (mean(products) * effects.length) / (effects.length - 1);
     const turn = Math.acos(Math.max(-1, Math.min(1, covariance / (x.sd * y.sd) || 0)));
     const radius = Math.sqrt(-2 * Math.log(1 - INTERVAL_MASS));
     const angles = steps(0, 2 * Math.PI, 49);

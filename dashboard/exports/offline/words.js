@@ -8,14 +8,15 @@ dropsense.words = (() => {
 
   function number(value, digits, signed = false, unit = "") {
     const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, roundingMode: "halfEven" };
-    const text = Math.abs(value).toLocaleString("en-GB", options);
+    // From every digit of the binary value, which is what Python rounds.
+    const text = new Intl.NumberFormat("en-GB", options).format(Math.abs(value).toPrecision(80));
     const sign = !/[1-9]/.test(text) ? "" : value < 0 ? "−" : signed ? "+" : "";
     return sign + unit + text;
   }
 
   const utility = (value, signed) => number(value, 3, signed);
-  const money = (value, signed) =>
-    number(value, Math.abs(value) < 9.995 && !Number.isInteger(value) ? 2 : 0, signed, data.currency);
+  const isSmall = (size) => size >= 0.005 && size < 9.995 && !Number.isInteger(size);
+  const money = (value, signed) => number(value, isSmall(Math.abs(value)) ? 2 : 0, signed, data.currency);
   const probability = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : `${number(100 * share, 0)}%`);
   const setting = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const listed = (items) => (items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items[0]);

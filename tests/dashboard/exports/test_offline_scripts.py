@@ -73,7 +73,9 @@ def test_ellipses():
     effects = DRAWS[0][:1999]
     clouds = [np.stack([effects, DRAWS[1] + slope * effects]) for slope in (0, 1e5, -1e6)]
     clouds.append(np.stack([effects, np.zeros(1999)]))
-    for outline, cloud in zip(in_javascript("(cloud) => shapes.ellipse(cloud.map(typed))", clouds), clouds, strict=True):
+    for outline, cloud in zip(
+        in_javascript("(cloud) => shapes.ellipse(cloud.map(typed))", clouds), clouds, strict=True
+    ):
         np.testing.assert_allclose(np.transpose(outline), ellipse(cloud.T), rtol=1e-9)
 
 
@@ -114,7 +116,11 @@ def test_the_sentence_for_the_readers_own_shifts(trial):
         Assumptions().as_custom(trial),
     ]
     states = [
-        {"shifts": s.arm_shifts(trial), "shifted": [n in s.shifted_arms(trial) for n in trial.arm_names], "rho": s.rhos[0]}
+        {
+            "shifts": s.arm_shifts(trial),
+            "shifted": [n in s.shifted_arms(trial) for n in trial.arm_names],
+            "rho": s.rhos[0],
+        }
         for s in settings
     ]
     assert in_javascript("words.ownShifts", states, trial) == [dropout_sentence(each, trial) for each in settings]

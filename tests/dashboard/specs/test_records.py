@@ -21,7 +21,9 @@ from tests.assumption_strategies import FIELDS
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery"))
-REFERENCE, TERMS = ((Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("reference.md", "terms.md"))
+REFERENCE, TERMS = (
+    (Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("reference.md", "terms.md")
+)
 
 
 def from_flags(*words):
