@@ -15,9 +15,16 @@ _FLAGS = {
     "arm": ("COLUMN", "the column that holds the arm"),
     "time": ("COLUMN", "the column that holds the visit, in a long file"),
     "utility": ("COLUMNS", "the utility column, or one for each visit in a wide file"),
-    "cost": ("COLUMNS", "the cost column, or one for each visit in a wide file (baseline may have none)"),
+    "cost": ("COLUMNS", "the cost column, or one for each visit in a wide file (a single one is the total)"),
+    "cost_parts": ("COLUMNS", "columns, or stems in a wide file, to add up at each visit"),
+    "one_off_cost": ("COLUMNS", "one amount for each person, such as the intervention's, counted in the first period"),
+    "qalys": ("COLUMNS", "QALYs by period, or one total, in place of utilities; --months gives the ends, from 0"),
+    "baseline_utility": ("COLUMN", "the utility at baseline, where it has a column of its own"),
+    "utility_months": ("0,3,6", "the utilities' own months, where the names do not give them"),
+    "cost_months": ("6,12", "the costs' own months, where the names do not give them"),
+    "ignore": ("COLUMNS", "columns that are rightly unused, so that no warning names them"),
     "visits": ("LABELS", "the values of the time column to use, in order"),
-    "sheet": ("NAME", "the worksheet or R object"),
+    "sheet": ("NAME", "the worksheet or R object, or several to join"),
     "missing_codes": ("CODES", f"values that mean missing, such as -99,999; '{NO_OTHER_CODES}' if all others are real"),
     "decimal": ("MARK", "'point' or 'comma', where the numbers do not show which"),
     "encoding": ("NAME", "the code page of a text file, such as cp1250"),
@@ -31,6 +38,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file", "What is not given is inferred; `inspect` shows how.")
     for option, (takes, meaning) in _FLAGS.items():
         group.add_argument("--" + option.replace("_", "-"), metavar=takes, help=meaning)
+    group.add_argument("--cumulative-costs", action="store_true", help="the costs are running totals")
+    group.add_argument("--join", metavar="FILE", action="append", help="another file, to join by person and visit")
     group.add_argument("--simulated", action="store_true", help="label the trial as simulated wherever it is shown")
 
 

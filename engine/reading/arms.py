@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from engine.errors import InputError
+from engine.reading.account import Account
 from engine.reading.names import simplify
 from engine.reading.numerals import is_missing
 from engine.reading.options import NO_OTHER_CODES, OpenQuestions, Question, ReadOptions
@@ -57,10 +58,10 @@ def find_arms(table: Table, column: Column, options: ReadOptions) -> dict[str, s
     return {code: column.labels.get(code, code) for code in ordered}
 
 
-def find_control(arms: dict[str, str], column_name: str, options: ReadOptions) -> tuple[str, str | None]:
-    """The control arm's code and, if it was inferred, a note of why."""
+def find_control(arms: dict[str, str], column_name: str, options: ReadOptions, account: Account) -> str:
+    """The control arm's code. One that the file does not itself call a control is a guess."""
     if options.control is not None:
-        return _code_of(options.control, arms, options, "control"), None
+        return _code_of(options.control, arms, options, "control")
     named = [code for code, label in arms.items() if _CONTROL.fullmatch(simplify(label))]
     others = [code for code, label in arms.items() if not _INTERVENTION.fullmatch(simplify(label))]
     lowest = next(iter(arms))
@@ -68,10 +69,16 @@ def find_control(arms: dict[str, str], column_name: str, options: ReadOptions) -
     if not _CONTROL.fullmatch(simplify(column_name)):
         if len(named) == 1 or (not named and len(arms) == 2 and len(others) == 1):
             code = (named or others)[0]
-            return code, f"The control arm is taken to be {quote(arms[code])}, from the names (--control changes it)."
+            said = f"The control arm is taken to be {quote(arms[code])}, from the names (--control changes it)."
+            (account.notes if named else account.guesses).append(said)
+            return code
         coded_from_zero = lowest == "0" and lowest in others and all(code.isdigit() for code in arms)
         if not named and (coded_from_zero or list(arms.values()) == ["1", "2"]):
-            return lowest, f"The control arm is taken to be the lowest code, {lowest} (--control changes it)."
+            account.guesses.append(
+                f"The control arm is taken to be the lowest code, {lowest}, in column {quote(column_name)} "
+                "(--control changes it)."
+            )
+            return lowest
     raise OpenQuestions(Question("control", f"Which arm is the control: {listing(arms.values())}?", tuple(arms)))
 
 

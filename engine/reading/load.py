@@ -11,11 +11,13 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError
+from engine.reading.databases import tidied
+from engine.reading.deaths import DEATH_WORDS
 from engine.reading.delimited import read_delimited
-from engine.reading.limits import MAX_BYTES, MAX_CELLS, MAX_SHEETS, check_bytes, check_shape, damaged, unpack
-from engine.reading.names import outcome_name, role_of
-from engine.reading.options import OpenQuestions, Question
-from engine.reading.table import Cell, Table, cell_text, fold, listing, named_columns, quote, table_from_rows, trim_rows
+from engine.reading.joining import KeyNames
+from engine.reading.limits import MAX_BYTES, MAX_CELLS, check_bytes, check_shape, damaged, unpack
+from engine.reading.sheets import choose_sheets
+from engine.reading.table import Cell, Table, named_columns
 
 if TYPE_CHECKING:
     import pandas
@@ -28,6 +30,8 @@ FILE_EXTENSIONS = (
     *(".rdata", ".rda", ".rds", ".gz", ".bz2", ".xz", ".zip"),
 )
 
+# As a package of its own, so that it does not wait for the engine's imports.
+_START_WORKER = "import sys; sys.path.append(sys.argv.pop()); from decoding.worker import main; main()"
 _SIGNATURES = {
     "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
@@ -38,21 +42,25 @@ _SIGNATURES = {
 }
 
 
-def load_table(data: bytes, filename: str, sheet: str | None = None, encoding: str | None = None) -> Table:
-    """The table in a file's bytes. `sheet` names a worksheet or an R object."""
+def load_table(
+    data: bytes, filename: str, sheet: str | None = None, encoding: str | None = None, keys: KeyNames | None = None
+) -> Table:
+    """The table in a file's bytes. `sheet` names a worksheet or an R object, or several to join by `keys`."""
     check_bytes(len(data), filename)
     data, inner_name = unpack(data, filename)
     kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), None)
     if kind is None:
-        table = read_delimited(data, filename, encoding)
+        table = tidied(read_delimited(data, filename, encoding))
         if len(table.columns) < 3 and PurePath(inner_name).suffix.lower() not in (".csv", ".tsv", ".txt"):
             raise damaged(filename)
     else:
-        table = _choose_sheet(_run_worker(data, filename, kind, encoding), filename, sheet)
+        table = choose_sheets(_run_worker(data, filename, kind, encoding), filename, sheet, keys or KeyNames())
     return replace(table, filename=inner_name)
 
 
-def load_path(path: str | os.PathLike[str], sheet: str | None = None, encoding: str | None = None) -> Table:
+def load_path(
+    path: str | os.PathLike[str], sheet: str | None = None, encoding: str | None = None, keys: KeyNames | None = None
+) -> Table:
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as ~$trial.xlsx)
     try:
         with file.open("rb") as stream:
@@ -62,7 +70,7 @@ def load_path(path: str | os.PathLike[str], sheet: str | None = None, encoding: 
         raise InputError(f"There is no file {file}. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{file} could not be opened: {error.strerror}.") from None
-    return load_table(data, file.name, sheet, encoding)
+    return load_table(data, file.name, sheet, encoding, keys)
 
 
 def table_from_frame(frame: "pandas.DataFrame") -> Table:
@@ -75,7 +83,7 @@ def table_from_frame(frame: "pandas.DataFrame") -> Table:
         [None if absent else _frame_cell(value) for value, absent in zip(column.tolist(), column.isna(), strict=True)]
         for _, column in frame.items()
     ]
-    return Table(named_columns(header, cells), range(1, len(frame) + 1))
+    return tidied(Table(named_columns(header, cells), range(1, len(frame) + 1)))
 
 
 def _frame_cell(value: Any) -> Cell:
@@ -83,8 +91,9 @@ def _frame_cell(value: Any) -> Cell:
 
 
 def _run_worker(data: bytes, filename: str, kind: str, encoding: str | None) -> dict[str, dict[str, Any]]:
-    request = json.dumps({"kind": kind, "encoding": encoding, "max_cells": MAX_CELLS, "memory": WORKER_MEMORY})
-    command = [sys.executable, "-P", str(Path(__file__).with_name("binary_worker.py")), request]
+    limits = {"max_cells": MAX_CELLS, "memory": WORKER_MEMORY}
+    request = json.dumps({"kind": kind, "encoding": encoding, "kept_labels": DEATH_WORDS, **limits})
+    command = [sys.executable, "-P", "-c", _START_WORKER, request, str(Path(__file__).parent)]
     # Each BLAS thread reserves address space, which would count against the cap.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     try:
@@ -97,54 +106,3 @@ def _run_worker(data: bytes, filename: str, kind: str, encoding: str | None) -> 
     if "error" in answer:
         raise InputError(answer["error"])
     return answer["tables"]
-
-
-def _choose_sheet(contents: dict[str, dict[str, Any]], filename: str, wanted: str | None) -> Table:
-    """The sheet asked for, or else the one that looks most like a trial."""
-    sheets = tuple(name for name in contents if name)
-    if not contents:
-        raise InputError(f"{filename} holds no table. From R, save the trial as a data frame.")
-    if wanted is not None and sheets:
-        found = [name for name in sheets if name == wanted] or [n for n in sheets if fold(n.strip()) == fold(wanted)]
-        if not found:
-            text = f"{filename} has no sheet {quote(wanted)}. It has {listing(sheets)}."
-            raise OpenQuestions(Question("sheet", text, sheets))
-        return replace(_table(contents[found[0]]), sheet=found[0], sheets=sheets)
-    if len(sheets) > MAX_SHEETS:
-        raise OpenQuestions(Question("sheet", f"{filename} has {len(sheets):,} sheets. Which holds the trial?", sheets))
-
-    tables, errors = {}, []
-    for name, content in contents.items():
-        try:
-            tables[name] = _table(content)
-        except InputError as error:
-            errors.append(error)
-    likeness = {name: (_roles_found(table), not contents[name].get("hidden")) for name, table in tables.items()}
-    refusals = [content["error"] for content in contents.values() if "error" in content]
-    if refusals or not tables:
-        # A sheet that could not be read may be the trial, so no other is chosen in its place.
-        raise InputError(refusals[0] + " Or name another sheet (--sheet)." * bool(tables)) if refusals else errors[0]
-    best = tuple(name for name in tables if likeness[name] == max(likeness.values()))
-    table = tables[best[0]]
-    if len(tables) > 1 and len(best) == 1:
-        table = replace(
-            table, notes=(f"Of {listing(sheets)}, the trial is taken to be {quote(best[0])}.", *table.notes)
-        )
-    return replace(table, sheet=best[0] or None, sheets=sheets, rival_sheets=best if len(best) > 1 else ())
-
-
-def _roles_found(table: Table) -> int:
-    """How many of arm, utility and cost have a column with a usual name."""
-    outcomes = {parsed.outcome for parsed in map(outcome_name, table.names) if parsed}
-    return len(outcomes) + ("arm" in map(role_of, table.names))
-
-
-def _table(content: dict[str, Any]) -> Table:
-    if "error" in content:
-        raise InputError(content["error"])
-    if "grid" in content:
-        return table_from_rows(*trim_rows(enumerate(content["grid"], start=1)))
-    rows = len(content["columns"][0]) if content["columns"] else 0
-    check_shape(rows, len(content["names"]))
-    labels = [{cell_text(code): cell_text(label) for code, label in pairs if label} for pairs in content["labels"]]
-    return Table(named_columns(content["names"], content["columns"], labels), range(1, rows + 1))

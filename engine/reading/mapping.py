@@ -2,39 +2,73 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from engine.errors import InputError
+from engine.reading.account import TOPICS, Account, named_by
 from engine.reading.arms import find_arms, find_control, name_arms
-from engine.reading.columns import check_distinct, is_wide, long_outcome, role_column, wide_outcomes
+from engine.reading.columns import check_distinct, existing, given_columns, is_wide, role_column
+from engine.reading.long import long_costs, long_effects, long_months, long_schedule, visit_column
+from engine.reading.names import BASELINE
 from engine.reading.options import OpenQuestions, Question, ReadOptions
-from engine.reading.table import Table, listing
-from engine.reading.visits import Visit, find_months, find_visits
+from engine.reading.schedule import Series, wide_schedule
+from engine.reading.table import Table, listing, quote
+from engine.reading.wide import wide_costs, wide_effects
 
 
-@dataclass(frozen=True)
+@dataclass
 class TrialMapping:
     """A reading of a table, complete once `questions` is empty. What is not yet known is None or empty.
 
-    In a wide table `utility` and `cost` hold one column per visit, and `cost` one fewer when baseline has none.
-    `arms` goes from each arm's code in the file to its name, with the control first once that is known.
+    In a wide table, `utility` followed by `qalys` has one column for each of `effect_months`. In a long one, `visits`
+    are the last of `months`, since baseline may have no rows. `arms` goes from each arm's code in the file to its name,
+    with the control first once that is known.
     """
 
-    options: ReadOptions
+    account: Account
     layout: Literal["long", "wide"]
     id: str | None = None
     arm: str | None = None
     time: str | None = None
     utility: tuple[str, ...] = ()
-    cost: tuple[str, ...] = ()
+    qalys: tuple[str, ...] = ()
+    baseline_utility: str | None = None  # In a long table: a column of its own.
+    parts: tuple[Series, ...] = ()
+    one_off_cost: tuple[str, ...] = ()
     visits: tuple[str, ...] = ()
+    cost_only_visits: tuple[str, ...] = ()
     months: tuple[float, ...] | None = None
+    effect_months: tuple[float, ...] = ()
     control: str | None = None
     arms: dict[str, str] = field(default_factory=dict)
     ignored: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.account.options
+
+    @property
+    def cost(self) -> tuple[str, ...]:
+        return tuple(name for part in self.parts for name in part.columns)
+
+    @property
+    def roles(self) -> dict[str, tuple[str, ...]]:
+        """The columns in use, by the option that names them."""
+        roles = ("id", "arm", "time", "baseline_utility", "utility", "qalys", "cost", "one_off_cost")
+        found = {role: getattr(self, role) for role in roles}
+        return {role: (names,) if isinstance(names, str) else names for role, names in found.items() if names}
+
+    @contextmanager
+    def asking(self, option: str, table: Table) -> Iterator[None]:
+        """Turn an obstacle into a question, and carry on."""
+        try:
+            yield
+        except OpenQuestions as error:
+            self.questions = tuple(dict.fromkeys((*self.questions, *error.questions)))
+        except InputError as error:
+            self.questions += (Question(option, str(error), table.names, is_fault=True),)
 
 
 def infer_mapping(table: Table, options: ReadOptions | None = None) -> TrialMapping:
@@ -42,65 +76,80 @@ def infer_mapping(table: Table, options: ReadOptions | None = None) -> TrialMapp
     options = options or ReadOptions()
     if not table.rows:
         raise InputError("The table has column names but no rows of data.")
-    wide = is_wide(table, options)
-    found: dict[str, Any] = {}
-    notes: list[str | None] = [*table.notes]
-    questions: list[Question] = []
-
-    @contextmanager
-    def asking(option: str) -> Iterator[None]:
-        try:
-            yield
-        except OpenQuestions as error:
-            questions.extend(error.questions)
-        except InputError as error:
-            questions.append(Question(option, str(error), table.names, is_fault=True))
+    table = replace(table, set_aside=frozenset(named_by(options.ignore, table.names)))
+    account = Account(options, [*table.notes], [*table.guesses])
+    mapping = TrialMapping(account, "wide" if is_wide(table, options) else "long")
 
     if table.rival_sheets:
-        questions.append(
-            Question("sheet", f"Which holds the trial: {listing(table.rival_sheets)}?", table.rival_sheets)
-        )
-    with asking("id"):
-        found["id"] = role_column(table, "id", options, required=not wide)
-        notes.append(None if found["id"] else "There is no id column, so each row is taken to be one person.")
+        text = f"Which holds the trial: {listing(table.rival_sheets)}?"
+        mapping.questions += (Question("sheet", text, table.rival_sheets),)
+    with mapping.asking("ignore", table):
+        for item in options.ignore:
+            if item not in TOPICS and not named_by([item], table.names):
+                existing(table, item, "ignore")
+    with mapping.asking("id", table):
+        mapping.id = role_column(table, "id", options, required=mapping.layout == "long")
+        if not mapping.id:
+            account.notes.append("There is no id column, so each row is taken to be one person.")
+    with mapping.asking("arm", table):
+        mapping.arm = role_column(table, "arm", options) or ""
+        mapping.arms = find_arms(table, table[mapping.arm], options)
+        mapping.control = find_control(mapping.arms, mapping.arm, options, account)
+        mapping.arms = name_arms(mapping.arms, mapping.control, options)
+    with mapping.asking("one_off_cost", table):
+        mapping.one_off_cost = given_columns(table, "one_off_cost", options)
 
-    with asking("arm"):
-        found["arm"] = arm = role_column(table, "arm", options) or ""
-        found["arms"] = arms = find_arms(table, table[arm], options)
-        found["control"], note = find_control(arms, arm, options)
-        found["arms"] = name_arms(arms, found["control"], options)
-        notes.append(note)
+    (_map_wide if mapping.layout == "wide" else _map_long)(table, mapping)
 
-    visits: list[Visit] = []
-    if wide:
-        with asking("utility"):
-            visits, found["cost"] = wide_outcomes(table, options)
-            found["utility"] = tuple(name for name, _ in visits)
-        if options.visits:
-            text = "This table has one row per person, so choose its visits by listing the utility and cost columns."
-            questions.append(Question("visits", text, is_fault=True))
-    else:
-        for outcome in ("utility", "cost"):
-            with asking(outcome):
-                found[outcome] = long_outcome(table, outcome, options)
-        with asking("time"):
-            found["time"] = time = role_column(table, "time", options) or ""
-            visits = find_visits(table, table[time], options)
-    if visits:
-        with asking("months"):
-            found["months"], note = find_months(visits, options)
-            notes.append(note)
-
-    used = [found[role] for role in ("id", "arm", "time") if found.get(role)]
-    used += [*found.get("utility", ()), *found.get("cost", ())]
-    with asking("cost"):
+    used = [name for names in mapping.roles.values() for name in names]
+    with mapping.asking("cost", table):
         check_distinct(used)
-    return TrialMapping(
-        options,
-        "wide" if wide else "long",
-        visits=tuple(label for label, _ in visits),
-        ignored=tuple(name for name in table.names if name not in used),
-        notes=tuple(filter(None, notes)),
-        questions=tuple(dict.fromkeys(questions)),
-        **found,
-    )
+    mapping.ignored = tuple(name for name in table.names if name not in used)
+    return mapping
+
+
+def _map_wide(table: Table, mapping: TrialMapping) -> None:
+    account, effects, parts = mapping.account, None, []
+    with mapping.asking("utility", table):
+        effects, are_qalys = wide_effects(table, account)
+        first_qaly = 1 if are_qalys else len(effects.names)
+        mapping.utility, mapping.qalys = tuple(filter(None, effects.names[:first_qaly])), effects.names[first_qaly:]
+        mapping.visits = tuple(filter(None, effects.names))
+    with mapping.asking("cost", table):
+        parts = wide_costs(table, mapping.options)
+        if not all(part.is_total for part in parts):
+            # Beside costs by visit, a part with no visit is a one-off.
+            lone = [part for part in parts if part.is_total and len(part.names) == 1]
+            parts = [part for part in parts if part not in lone]
+            mapping.one_off_cost = tuple(dict.fromkeys((*mapping.one_off_cost, *(part.names[0] for part in lone))))
+        mapping.parts = tuple(Series(part.name, part.names) for part in parts)
+    if mapping.options.visits:
+        text = "This table has one row per person, so choose its visits by listing the utility and cost columns."
+        mapping.questions += (Question("visits", text, is_fault=True),)
+    if effects is None:
+        return
+    with mapping.asking("months", table):
+        months, part_months = wide_schedule(effects, parts, account)
+        mapping.months = tuple(sorted({*months, *(month for own in part_months for month in own)}))
+        mapping.effect_months = months[-len(mapping.visits) :]
+        mapping.parts = tuple(replace(part, months=own) for part, own in zip(mapping.parts, part_months, strict=True))
+        if len(parts) == 1 and parts[0].is_total and not parts[0].is_given and len(months) > 2:
+            account.guesses.append(f"{quote(parts[0].names[-1])} is taken to be the total cost of the whole follow-up.")
+
+
+def _map_long(table: Table, mapping: TrialMapping) -> None:
+    options, account = mapping.options, mapping.account
+    with mapping.asking("utility", table):
+        mapping.utility, mapping.qalys = long_effects(table, options)
+        if mapping.qalys and not options.qalys:
+            account.guesses.append(f"{quote(mapping.qalys[0])} is taken to be the QALYs since the visit before.")
+        if options.baseline_utility:
+            mapping.baseline_utility = existing(table, options.baseline_utility, "baseline_utility")
+    with mapping.asking("cost", table):
+        mapping.parts = tuple(Series(name, (name,)) for name in long_costs(table, options))
+    with mapping.asking("time", table):
+        mapping.time = role_column(table, "time", options) or ""
+        time = visit_column(table, mapping.time, (*mapping.utility, *mapping.qalys, *mapping.cost))
+        visits, cost_only, lacks_baseline = long_schedule(table, time, mapping.qalys, mapping.cost, account)
+        mapping.visits, mapping.cost_only_visits = (tuple(label for label, _ in each) for each in (visits, cost_only))
+        mapping.months = long_months([("baseline", BASELINE), *visits][not lacks_baseline :], cost_only, account)

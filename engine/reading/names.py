@@ -8,14 +8,19 @@ MONTHS_PER_UNIT = {"m": 1.0, "w": 12 / 52, "d": 12 / 365, "y": 12.0}
 
 _UNIT = r"months?|mnths?|mths?|mons?|mos?|m|weeks?|wks?|w|days?|d|years?|yrs?|y"
 _COUNTER = r"time ?point|time|tp|t|visit|vis|v|follow ?up|fup?|f|wave|period|assessment"
-_BASELINE = r"base ?line|base|bsl|bl|b|pre|randomi[sz]ation"
+_OF_TREATMENT = r"(?: ?(?:op|test|treatment|intervention))?"
+_BASELINE = rf"base ?line|base|bsl|bl|b|pre{_OF_TREATMENT}|randomi[sz]ation"
 _NUMBER = r"\d{1,4}(?:\.\d{1,6})?"
 _MARK = (
-    rf"(?:at )?(?:(?P<baseline>{_BASELINE})|(?P<last>follow ?up|fup?|post)|(?:(?:{_COUNTER}) ?)?"
+    rf"(?:at )?(?:(?P<baseline>{_BASELINE})|(?P<last>follow ?up|fup?|post{_OF_TREATMENT})|(?:(?:{_COUNTER}) ?)?"
     rf"(?:(?P<before>{_UNIT}) ?)?(?P<number>{_NUMBER})(?: ?(?P<after>{_UNIT}))?)(?: ?(?:follow ?up|fu|visit))?"
 )
 
-_UTILITY = r"eq ?5 ?d(?: ?[35] ?l| ?y)?|sf ?6 ?d|hui(?:[23](?= )|3$)?|chu ?9 ?d|aqol|utilit(?:y|ies)|utils?|(?:hr?)?qol"
+# The y of "eq5d y1" is a year, and not the youth version.
+_UTILITY = (
+    r"eq ?5 ?d(?: ?[35] ?l|y| y(?!\d))?|sf ?6 ?d|hui(?:[23](?= )|3$)?|chu ?9 ?d|aqol|utilit(?:y|ies)|utils?"
+    r"|(?:hr?)?qol|hrql"
+)
 _UTILITY_WORDS = rf"(?:(?:{_UTILITY}|health|index|score|value|tariff) ?)*"
 # From the surest name to the least sure. A column of a lower rank is used only when there is none above it.
 _OUTCOME_STEMS = {
@@ -24,12 +29,14 @@ _OUTCOME_STEMS = {
 }
 _OUTCOME_HINTS = {"utility": _UTILITY, "cost": "cost"}
 _DERIVED = re.compile(r"qal[iy]|vas\b|\b(?:log|ln|cum|miss|imp|diff|change|mean)|(?:log|ln|cum)(?:cost|util)")
+_QALY = re.compile(r"qal[iy]")
+_COMPUTED = re.compile(r"\b(?:log|ln|sqrt|miss(?:ing)?|imp(?:uted)?|diff|change|mean)\b|(?:log|ln)(?:cost|qaly)")
 _PERSON = r"patient|participant|subject|subj|person|record|study|trial|case|individual|respondent|pat|pt|p|s|usubj"
 _ROLES = {
-    "id": rf"id|id ?(?:no|number)|(?:{_PERSON}) ?(?:id|no|nr|num|number|code)|patient|participant|subject|person",
+    "id": rf"id|mi id|id ?(?:no|number)|(?:{_PERSON}) ?(?:id|no|nr|num|number|code)|patient|participant|subject|person",
     "arm": r"(?:(?:study|trial|treatment|trt|rand|randomi[sz]ed|randomi[sz]ation|allocated) ?)?"
     r"(?:arm|group|grp|treatment|treat|trt|tr|tx|allocation|alloc|intervention|condition)(?: ?(?:code|name|label))?"
-    r"|treated|rand|trt01p|trtp",
+    r"|treated|rand|trt01p|trtp|redcap arm",
     "time": r"(?:(?:time ?point|time|visit|follow ?up|fu|study) ?)?(?:in )?(?:months?|weeks?|days?|years?)"
     r"|(?:time ?point|time|a?visit|wave|period|follow ?up|fu|occasion|assessment|(?:redcap )?event)"
     r"(?: ?(?:no|num|number|name|label|id))?|t",
@@ -47,7 +54,7 @@ class Mark:
 
 
 BASELINE = Mark(0.0, timed=True)
-_ONLY_FOLLOW_UP = Mark(float("inf"))
+ONLY_FOLLOW_UP = Mark(float("inf"))
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,35 @@ def role_of(name: str) -> str | None:
 
 
 def is_recognised(name: str) -> bool:
-    return role_of(name) is not None or outcome_name(name) is not None
+    return role_of(name) is not None or outcome_name(name) is not None or is_qaly(name)
+
+
+def is_qaly(name: str) -> bool:
+    return _QALY.search(simplify(name)) is not None and not is_computed(name)
+
+
+def is_computed(name: str) -> bool:
+    """Whether a name says that its column was worked out from others, as do `log_cost` and Stata's `_1_cost`."""
+    return bool(_COMPUTED.search(simplify(name)) or re.match(r"_\d+_", name))
+
+
+def stem_and_mark(name: str) -> tuple[str, Mark | None]:
+    """What a column measures, in a form that is equal for all of its visits, and at which visit."""
+    parsed = outcome_name(name)
+    stem, mark = (parsed.stem, parsed.mark) if parsed else split_mark(name)
+    return stem_key(stem), mark
+
+
+def stem_key(stem: str) -> str:
+    # "costs_6" beside "cost_0" is the same measure.
+    return simplify(stem).replace(" ", "").replace("costs", "cost")
+
+
+def written_stem(name: str) -> str:
+    """The stem as the column spells it: `c_reGP` for `c_reGP_y1`."""
+    stem, ends = stem_and_mark(name)[0], range(1, min(len(name), 120) + 1)
+    pieces = [*(name[:end] for end in ends), *(name[-end:] for end in ends)]
+    return next((piece for piece in pieces if stem_key(piece) == stem and "," not in piece), stem)
 
 
 def time_unit(column_name: str) -> str | None:
@@ -87,7 +122,7 @@ def visit_mark(label: str, unit: str | None = None) -> Mark | None:
     """The visit that a label such as "6 months" or "T1" stands for. `unit` applies to a bare number."""
     if re.fullmatch(r"-?\d{1,9}(?:[.,]\d+)?", label):
         return _mark(float(label.replace(",", ".")), unit)
-    words = re.sub(r" arm \d$", "", simplify(re.sub(r"(?<=\d),(?=\d)", ".", label)))  # REDCap's event names
+    words = re.sub(r" arm \d(?: .*)?$", "", simplify(re.sub(r"(?<=\d),(?=\d)", ".", label)))  # REDCap's event names
     if re.search(r"(?:^|\s)[-−]\d", label):
         return None
     match = re.fullmatch(_MARK, words) or re.fullmatch(rf"(?:{_COUNTER}) ?\d+ {_MARK}", words)
@@ -116,6 +151,8 @@ def split_mark(name: str) -> tuple[str, Mark | None]:
     for pattern in (rf"(?P<stem>.+?) {_MARK}", rf"{_MARK} (?P<stem>.+)", rf"(?P<stem>.*?\D)(?=\d){_MARK}"):
         if match := re.fullmatch(pattern, words):
             return match["stem"].replace(" ", ""), _matched_mark(match)
+    if not re.search(_UTILITY, words) and (match := re.fullmatch(rf"(?P<stem>.+?) {_MARK} (?P<rest>\D+)", words)):
+        return (match["stem"] + match["rest"]).replace(" ", ""), _matched_mark(match)
     return words.replace(" ", ""), None
 
 
@@ -130,7 +167,7 @@ def _split(words: str, stem: str) -> tuple[str, Mark | None] | None:
 
 def _matched_mark(match: re.Match[str]) -> Mark:
     if match["number"] is None:
-        return BASELINE if match["baseline"] else _ONLY_FOLLOW_UP
+        return BASELINE if match["baseline"] else ONLY_FOLLOW_UP
     return _mark(float(match["number"]), match["after"] or match["before"])
 
 

@@ -1,6 +1,8 @@
 """What a user may say about a file, and the questions that the reader asks when it cannot tell."""
 
+import os
 import re
+import shlex
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -24,7 +26,16 @@ class ReadOptions(Settings):
     time: str | None = None
     utility: tuple[str, ...] = ()
     cost: tuple[str, ...] = ()
+    cost_parts: tuple[str, ...] = ()
+    one_off_cost: tuple[str, ...] = ()
+    cumulative_costs: bool = False
+    qalys: tuple[str, ...] = ()
+    baseline_utility: str | None = None
+    utility_months: tuple[float, ...] | None = None
+    cost_months: tuple[float, ...] | None = None
     visits: tuple[str, ...] = ()
+    join: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
@@ -35,17 +46,31 @@ class ReadOptions(Settings):
     name: str | None = None
     simulated: bool = False
 
-    @field_validator("control", "id", "arm", "time", "sheet", "encoding", "currency", "name", mode="before")
+    @field_validator(
+        "control", "id", "arm", "time", "baseline_utility", "sheet", "encoding", "currency", "name", mode="before"
+    )
     @classmethod
     def _optional_text(cls, value: Any) -> Any:
         return None if _text(value) == "" else _text(value)
 
-    @field_validator("utility", "cost", "visits", "missing_codes", mode="before")
+    @field_validator(
+        "utility", "cost", "cost_parts", "one_off_cost", "qalys", "visits", "ignore", "missing_codes", mode="before"
+    )
     @classmethod
     def _texts(cls, value: Any) -> Any:
         return _items(value)
 
-    @field_validator("months", mode="before")
+    @field_validator("join", mode="before")
+    @classmethod
+    def _paths(cls, value: Any) -> Any:
+        paths = [value] if isinstance(value, str | os.PathLike) else value or ()
+        return (
+            [os.fspath(p) if isinstance(p, os.PathLike) else p for p in paths]
+            if isinstance(paths, list | tuple)
+            else paths
+        )
+
+    @field_validator("months", "utility_months", "cost_months", mode="before")
     @classmethod
     def _increasing_months(cls, value: Any) -> Any:
         items = _items(re.sub(r"[;\s]+", ",", value) if isinstance(value, str) else value)
@@ -75,6 +100,20 @@ class ReadOptions(Settings):
 
 
 @dataclass(frozen=True)
+class Offer:
+    """A likely answer: what it does, in a few words, and the value that it gives to an option."""
+
+    label: str
+    option: str
+    value: tuple[str, ...] | str | bool
+
+    def __str__(self) -> str:
+        text = ",".join(self.value) if isinstance(self.value, tuple) else self.value
+        given = f" {shlex.quote(text)}" if isinstance(text, str) else ""
+        return f"{self.label[0].lower()}{self.label[1:]} (--{self.option.replace('_', '-')}{given})"
+
+
+@dataclass(frozen=True)
 class Question:
     """Something the reader needs to be told. `option` is the field of `ReadOptions` that answers it.
 
@@ -87,13 +126,14 @@ class Question:
     choices: tuple[str, ...] = ()
     suggestion: str | None = None
     is_fault: bool = False
+    offer: Offer | None = None
 
     def __str__(self) -> str:
         if self.is_fault:
             return self.text
         flag = "--" + self.option.replace("_", "-")
         example = f", for example {flag} {self.suggestion}" if self.suggestion else ""
-        return f"{self.text} Answer with {flag}{example}."
+        return f"{self.text} Answer with {flag}{example}" + (f", or {self.offer}." if self.offer else ".")
 
 
 class OpenQuestions(InputError):

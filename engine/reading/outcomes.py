@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from engine.errors import InputError
+from engine.reading.account import Account
+from engine.reading.deaths import death_marks
 from engine.reading.numerals import Numeral, as_typed, currency_in, is_missing, read_numeral
-from engine.reading.options import NO_OTHER_CODES, OpenQuestions, Question, ReadOptions
-from engine.reading.table import Cell, Table, cell_text, fold, listing, quote
+from engine.reading.options import NO_OTHER_CODES, Offer, OpenQuestions, Question, ReadOptions
+from engine.reading.table import Cell, Column, Table, cell_text, fold, listing, quote
 from engine.types import BoolArray, FloatArray
 
 # No published value set goes this low.
@@ -19,19 +21,22 @@ LOWEST_UTILITY = -2.0
 HIGHEST_COST = 1e12
 # In a cost column these may mean zero, so they count as missing only if the utilities use them too.
 _NOTHING = {"-", "--", "–", "—", "none"}
-_CODE = re.compile(r"-[1-9]|-?(?:9+[6-9]?|8+|7{2,}|6{2,})(?:\.9+)?")
+_CODE = re.compile(r"-[1-9]|-9+\d|-?(?:9+[6-9]?|8+|7{2,}|6{2,})(?:\.9+)?")
+_EQ5D_STATE = re.compile(r"[1-5]{5}")
+NEEDS_SCORING = (
+    "These are EQ-5D responses, which need scoring with a value set first. Add the index values to the file, "
+    "and choose those as the utility."
+)
 _ALL_NINES = re.compile(r"9{3,}")
 _MISSING_LABEL = re.compile(r"missing|refus|unknown|know|not a|no answer|withdr|lost", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """`utility` and `cost` have shape (rows, columns), with NaN where missing."""
+    """`values` has a number for each row of each column, NaN where missing."""
 
-    utility: FloatArray
-    cost: FloatArray
+    values: dict[str, FloatArray]
     currency: str | None
-    notes: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +81,12 @@ class _Suspects:
         return [cell_text(value) for value in np.unique(self.values[self.found]).tolist()]
 
 
-def read_outcomes(table: Table, utility: Sequence[str], cost: Sequence[str], options: ReadOptions) -> Outcomes:
+def read_outcomes(
+    table: Table, utility: Sequence[str], qalys: Sequence[str], cost: Sequence[str], account: Account
+) -> Outcomes:
+    options, only_utilities, utility = account.options, len(utility), (*utility, *qalys)
     codes = frozenset(fold(code) for code in options.missing_codes if code != NO_OTHER_CODES)
+    codes |= {fold(mark) for name in (*utility, *cost) for mark in death_marks(table[name])}
     dashes = {fold(cell_text(c)) for name in utility for c in set(table[name].cells) if len(str(c)) < 8} & _NOTHING
     utilities, costs = _Cells(table, utility, codes | dashes), _Cells(table, cost, codes | dashes)
     marks = [options.decimal or _decimal_mark(cells) for cells in (utilities, costs)]
@@ -89,19 +98,29 @@ def read_outcomes(table: Table, utility: Sequence[str], cost: Sequence[str], opt
         marks[1] = marks[1] or marks[0]
     utility_values, cost_values = _values(utilities, marks[0]), _values(costs, marks[1])
 
-    notes: list[str] = []
+    _stop_at_responses(utilities, utility_values[:, :only_utilities])
     suspects: list[_Suspects] = []
     if NO_OTHER_CODES not in options.missing_codes:
         suspects = [
             _suspected(utilities, utility_values, _utility_codes(utility_values)),
-            _suspected(costs, cost_values, _cost_codes(cost_values, notes)),
+            _suspected(costs, cost_values, _cost_codes(costs, cost_values, account)),
         ]
     codes_seen = tuple(dict.fromkeys(code for found in suspects for code in found.codes))
     _stop_at_text((utilities, costs), codes_seen)
     _stop_at_codes(suspects, codes_seen, options)
-    _check_utilities(utilities, utility_values)
+    _check_utilities(utilities, utility_values[:, :only_utilities])
     _check_costs(costs, cost_values)
-    return Outcomes(utility_values, cost_values, _currency(costs), notes)
+    values = dict(zip((*utility, *cost), (*utility_values.T, *cost_values.T), strict=True))
+    return Outcomes(values, _currency(costs))
+
+
+def rough_numbers(column: Column) -> FloatArray:
+    """A column as numbers, NaN for anything else. Good enough to tell what it holds, and not for the analysis."""
+    numerals = {text: read_numeral(text) for text in set(column.texts)}
+    comma = sum((n.point is None) - (n.comma is None) for n in numerals.values() if n) > 0
+    worth = {text: n and (n.comma if comma else n.point) for text, n in numerals.items()}
+    values = np.array([worth[text] for text in column.texts], dtype=np.float64)
+    return np.where(np.abs(values) <= HIGHEST_COST, values, np.nan)
 
 
 def looks_like_code(text: str) -> bool:
@@ -150,7 +169,7 @@ def _utility_codes(values: FloatArray) -> list[float]:
     return codes if len(impossible) - len(codes) < 3 else [code for code in codes if not 0 < code <= 100]
 
 
-def _cost_codes(values: FloatArray, notes: list[str]) -> list[float]:
+def _cost_codes(cells: _Cells, values: FloatArray, account: Account) -> list[float]:
     distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
     whole = distinct % 1 == 0
     codes = []
@@ -162,7 +181,14 @@ def _cost_codes(values: FloatArray, notes: list[str]) -> list[float]:
         usual = (counts[whole & (np.abs(distinct - value) <= 25)].sum() - count * whole[index]) / 50
         is_spike = count > usual + 3 * np.sqrt(usual)
         if _ALL_NINES.fullmatch(text) and usual >= 1 and not is_spike:
-            notes.append(f"Costs of {text} ({count:,}) are kept as real: the costs around it are as common.")
+            account.notes.append(f"Costs of {text} ({count:,}) are kept as real: the costs around it are as common.")
+        elif _ALL_NINES.fullmatch(text) and count == 1 and ((distinct > value / 2) & (distinct < 2 * value)).sum() > 1:
+            given = account.options.missing_codes
+            account.doubt(
+                f"{cells.first(values, values == value)[0]} holds {text}, which is kept as a real cost.",
+                Offer("Treat it as missing", "missing_codes", ",".join((*given, text))),
+                Offer("Confirm that it is real", "missing_codes", ",".join((*given, NO_OTHER_CODES))),
+            )
         elif value < 0 or _ALL_NINES.fullmatch(text):
             codes.append(value)
         elif count > 2 + usual and is_spike:
@@ -206,6 +232,15 @@ def _stop_at_codes(suspects: Sequence[_Suspects], codes: tuple[str, ...], option
     text += f" (one of {count:,} such cells)." if count > 1 else "."
     text += f" Which are the missing codes? Say {NO_OTHER_CODES}, alone or after them, if every other number is real."
     raise OpenQuestions(Question("missing_codes", text, codes, ",".join((*options.missing_codes, *codes))))
+
+
+def _stop_at_responses(cells: _Cells, values: FloatArray) -> None:
+    """Stop at health states such as 11223, and at one dimension's levels."""
+    seen = np.unique(values[values > 0]).tolist()
+    states = [value for value in seen if _EQ5D_STATE.fullmatch(cell_text(value))]
+    if len(states) > len(seen) / 2 or (len(seen) > 1 and {1, 2} <= set(seen) <= {1, 2, 3, 4, 5, 9}):
+        place, value = cells.first(values, np.isin(values, states or [2]))
+        raise InputError(f"{place} holds {value:g}. {NEEDS_SCORING}")
 
 
 def _check_utilities(cells: _Cells, values: FloatArray) -> None:

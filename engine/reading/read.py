@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError
 from engine.reading.build import Reading, build_trial
+from engine.reading.joining import KeyNames, join_files
 from engine.reading.load import load_path, table_from_frame
 from engine.reading.mapping import infer_mapping
 from engine.reading.options import ReadOptions
@@ -22,6 +23,7 @@ def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: A
     """Read a long or wide table from CSV, Excel, Stata, SPSS, SAS, R or a data frame.
 
     What is not given is inferred from the column names. Where that would be a guess, `InputError` says what to add.
+    The trial's `reading` records the columns used, and any guesses and warnings: look at those first.
 
         read_trial("PBS.RData", months=(0, 6, 12))
 
@@ -30,6 +32,14 @@ def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: A
         control: the control arm's code or label.
         id, arm, time: the columns that hold those.
         utility, cost: a column, or one column per visit in a wide table.
+        cost_parts: columns, or stems in a wide table, to add up at each visit.
+        one_off_cost: columns with one amount for each person, counted in the first period.
+        cumulative_costs: whether the costs are running totals.
+        qalys: QALYs by period, or one total, in place of utilities.
+        baseline_utility: a column of its own for the utility at baseline.
+        utility_months, cost_months: an outcome's own schedule, where names do not give it.
+        join: other files to join by person, and by visit if they have visits.
+        ignore: columns that are rightly unused, so that no warning names them.
         visits: the values of the time column to use, in order.
         sheet: the worksheet or R object.
         encoding, decimal: the code page, and "point" or "comma".
@@ -42,10 +52,14 @@ def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: A
 
 def read_source(source: "str | os.PathLike[str] | pandas.DataFrame", options: ReadOptions) -> Reading:
     """As `read_trial`, with the account of how the table was read."""
+    keys = KeyNames(options.id, options.time)
     if isinstance(source, str | os.PathLike):
-        table = load_path(source, options.sheet, options.encoding)
+        table = load_path(source, options.sheet, options.encoding, keys)
     elif hasattr(source, "iloc") and hasattr(source, "columns"):
         table = table_from_frame(source)
     else:
         raise InputError(f"A trial is read from a file's path or a pandas DataFrame, not from {type(source).__name__}.")
+    if options.join:
+        tables = [table, *(load_path(path, None, options.encoding, keys) for path in options.join)]
+        table = join_files(tables, keys)
     return build_trial(table, infer_mapping(table, options))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -19,6 +19,7 @@ HEADER_SEARCH_ROWS = 50
 _INVISIBLE = re.compile(
     "[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ud800-\udfff]"
 )
+_NO_ID = ("", ".", "na", "n/a", "#n/a", "nan", "null", "-9", "-99", "-999", "-9999")
 _SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average|median|sd", re.IGNORECASE)
 _UNIT = re.compile(r"|[-–£$€¥%#]|[(\[].*[)\]]|GBP|EUR|USD|index|score|units?|count|n|kg|months|weeks|days|years")
 _FOOTNOTE = re.compile(r"[#*(†].*\w.*|(?:notes?|source|end)\b.*|\S+ \S+ \S.*", re.IGNORECASE)
@@ -26,11 +27,16 @@ _FOOTNOTE = re.compile(r"[#*(†].*\w.*|(?:notes?|source|end)\b.*|\S+ \S+ \S.*",
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """One column. `labels` holds the value labels of a Stata, SPSS or R file, by the text of their code."""
+    """One column. `labels` holds the value labels of a Stata, SPSS or R file, by the text of their code.
+
+    In a joined table, `source` names the column's own sheet or file and `source_rows` numbers its cells there.
+    """
 
     name: str
     cells: Sequence[Cell]
     labels: Mapping[str, str] = field(default_factory=dict)
+    source: str = ""
+    source_rows: Sequence[int | None] = ()
 
     @cached_property
     def texts(self) -> list[str]:
@@ -43,7 +49,8 @@ class Column:
 class Table:
     """One sheet or data frame. `rows` numbers each row as the user sees it in the file.
 
-    `sheets` lists the file's sheets or R objects; `rival_sheets` those that could equally be the trial.
+    `sheets` lists the file's sheets or R objects; `rival_sheets` those that could equally be the trial, and
+    `sheets_with_costs` those that were not needed but hold other costs. `guesses` are notes that bear on the verdict.
     """
 
     columns: tuple[Column, ...]
@@ -52,11 +59,19 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     rival_sheets: tuple[str, ...] = ()
+    sheets_with_costs: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
+    set_aside: frozenset[str] = frozenset()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
+
+    @cached_property
+    def candidates(self) -> tuple[str, ...]:
+        """The columns that may be given a part by their names: all but those `set_aside`."""
+        return tuple(name for name in self.names if name not in self.set_aside)
 
     def __getitem__(self, name: str) -> Column:
         return self.columns[self.names.index(name)]
@@ -66,7 +81,15 @@ class Table:
         return name if name in self.names else next((own for own in self.names if fold(own) == fold(name)), None)
 
     def place(self, index: int, column: str) -> str:
+        own = self[column]
+        if own.source and own.source_rows[index]:
+            return f"Row {own.source_rows[index]} of {quote(own.source)}, column {quote(column)}"
         return f"Row {self.rows[index]}, column {quote(column)}"
+
+    def only(self, indices: Sequence[int]) -> "Table":
+        """With those rows alone, which keep their numbers."""
+        columns = tuple(replace(column, cells=[column.cells[index] for index in indices]) for column in self.columns)
+        return replace(self, columns=columns, rows=[self.rows[index] for index in indices])
 
     def preview(self, rows: int = 10) -> list[list[str]]:
         """The first rows as text, with value labels in place of their codes."""
@@ -90,6 +113,11 @@ def fold(text: str) -> str:
     """The form in which two spellings of one label are equal: no letter case, and 01, 1 and 1.0 alike."""
     whole = re.fullmatch(r"0*(\d+)(?:[.,]00?)?", text) if len(text) < 40 else None
     return whole[1] if whole else text.casefold()
+
+
+def person_key(text: str) -> str:
+    """An id in folded form, or "" if the cell holds none."""
+    return "" if text.casefold() in _NO_ID else fold(text)
 
 
 def natural_order(text: str) -> tuple[str | int, ...]:

@@ -1,9 +1,10 @@
 """The order of a trial's visits, and their months where the file states them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from engine.errors import InputError
+from engine.reading.account import Account
 from engine.reading.arms import row_keys
 from engine.reading.names import BASELINE, Mark, time_unit, visit_mark
 from engine.reading.options import OpenQuestions, Question, ReadOptions
@@ -57,26 +58,49 @@ def can_be_ordered(marks: Sequence[Mark]) -> bool:
     return len({mark.timed for mark in marks if mark != BASELINE}) <= 1
 
 
-def find_months(visits: Sequence[Visit], options: ReadOptions) -> tuple[tuple[float, ...], str | None]:
-    """The month of each visit, and a note if they were inferred or overrule the file."""
+def find_months(visits: Sequence[Visit], given: Sequence[float] | None, account: Account) -> tuple[float, ...]:
+    """The month of each visit. Where the first is called baseline, the months given may leave out its 0."""
     labels = listing(label for label, _ in visits)
     marks = [mark for _, mark in visits if mark]
     values = tuple(mark.value for mark in marks)
     from_zero = len(marks) == len(visits) and values[0] == 0 and all(a < b < 1e4 for a, b in pairwise(values))
-    counted = [(mark.count if mark.timed else mark.value) for mark in marks[1:]] == list(range(1, len(marks)))
+    counted = are_counts(marks[1:])
     stated = from_zero and not counted and all(mark.timed for mark in marks)
-    written = ",".join(f"{value:g}" for value in values)
+    written = written_months(values)
 
-    if options.months is None:
+    if given is None:
         if stated:
-            return values, f"The visits {labels} are taken to be at months {written} (--months changes it)."
+            account.notes.append(f"The visits {labels} are taken to be at months {written} (--months changes it).")
+            return values
         text = f"At which month was each of the {len(visits)} visits ({labels})? The first is baseline."
         raise OpenQuestions(Question("months", text, suggestion=written if from_zero and not counted else None))
-    if len(options.months) != len(visits):
-        text = f"There are {len(visits)} visits ({labels}) but {len(options.months)} months. Give one for each visit."
+    if len(given) == len(visits) - 1 and given[0] > 0 and visits[0][1] == BASELINE:
+        account.notes.append(f"The months given are those after {quote(visits[0][0])}, which is month 0.")
+        given = (0.0, *given)
+    if len(given) != len(visits):
+        text = f"There are {len(visits)} visits ({labels}) but {len(given)} months. Give one for each visit."
         raise OpenQuestions(Question("months", text))
-    overruled = stated and any(abs(given - own) > 0.5 for given, own in zip(options.months, values, strict=True))
-    return options.months, f"The months given replace the file's own, {written}." if overruled else None
+    if stated and any(abs(month - own) > 0.5 for month, own in zip(given, values, strict=True)):
+        account.guesses.append(f"The months given replace the file's own, {written}.")
+    return tuple(given)
+
+
+def are_counts(marks: Sequence[Mark]) -> bool:
+    """Whether the marks run 1, 2, 3, and so may only number the visits."""
+    return [mark.count if mark.timed else mark.value for mark in marks] == list(range(1, len(marks) + 1))
+
+
+def months_by_name(
+    visits: Sequence[Visit], some: Sequence[Visit], their_months: Sequence[float]
+) -> tuple[float, ...] | None:
+    """The months of all `visits`, if the months given for `some` of them show that the labels are months."""
+    months = tuple(mark.value for _, mark in visits if mark)
+    agree = [mark.value for _, mark in some if mark] in (list(their_months), [0, *their_months])
+    return months if agree and len(months) == len(visits) else None
+
+
+def written_months(months: Iterable[float]) -> str:
+    return ",".join(f"{month:g}" for month in months)
 
 
 def _too_many(column: Column, count: int) -> InputError:

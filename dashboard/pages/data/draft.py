@@ -44,7 +44,7 @@ def read_draft(upload: Upload, answers: dict[str, Any]) -> Draft:
     try:
         draft.table = upload.table(options.sheet, options.encoding)
         draft.mapping = infer_mapping(draft.table, options)
-        draft.notes = draft.mapping.notes
+        draft.notes = (*draft.mapping.account.guesses, *draft.mapping.account.notes)
         reading = build_trial(draft.table, draft.mapping)
         draft.trial, draft.notes = None if draft.questions else reading.trial, reading.notes
     except OpenQuestions as error:
