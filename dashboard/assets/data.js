@@ -17,32 +17,49 @@
     focusSoon(name ? "data-file-name" : "data-choose");
   }
 
-  function open(file) {
-    const send = (content) => {
-      showFile(file.name);
-      set("data-file", { data: { name: file.name, size: file.size, choice: `${Date.now()}`, content } });
-    };
+  function read(file) {
+    const described = { name: file.name, size: file.size, choice: `${Date.now()}`, content: "" };
     // Its size alone is sent, for the server to refuse in its own words.
-    if (file.size > Number(page().dataset.largest)) return send("");
-    const reader = new FileReader();
-    reader.onload = () => send(file.size ? reader.result.slice(reader.result.lastIndexOf(",") + 1) : "");
-    reader.onerror = () =>
-      dropsense.notices.show(`${file.name} could not be read. Choose a file rather than a folder.`);
-    reader.readAsDataURL(file);
+    if (!file.size || file.size > Number(page().dataset.largest)) return described;
+    return new Promise((resolve, reject) => {
+      const reader = new FileReader();
+      reader.onload = () => resolve({ ...described, content: reader.result.slice(reader.result.lastIndexOf(",") + 1) });
+      reader.onerror = () => reject(new Error(`${file.name} could not be read. Choose a file rather than a folder.`));
+      reader.readAsDataURL(file);
+    });
   }
 
-  const picker = dropsense.element("input", { type: "file" });
-  picker.onchange = () => picker.files.length && open(picker.files[0]);
+  /** The first file is the trial's, and any others are joined to it. */
+  async function open(files, earlier = []) {
+    try {
+      const all = [...earlier, ...await Promise.all([...files].map(read))];
+      page().opened = all;
+      showFile(all.map(({ name }) => name).join(" + "));
+      set("data-file", { data: { ...all[0], joined: all.slice(1) } });
+    } catch ({ message }) {
+      dropsense.notices.show(message);
+    }
+  }
+
+  const picker = dropsense.element("input", { type: "file", multiple: true });
+
+  function choose(earlier) {
+    picker.onchange = () => picker.files.length && open(picker.files, earlier);
+    // Emptied, so that a file that has been corrected can be chosen again.
+    Object.assign(picker, { accept: page().dataset.accept, value: "" }).click();
+  }
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("#data-choose, #data-choose-again, .drop-zone")) {
-      // Emptied, so that a file that has been corrected can be chosen again.
-      Object.assign(picker, { accept: page().dataset.accept, value: "" }).click();
+      choose([]);
+    } else if (target.closest("#data-join")) {
+      choose(page().opened);
     } else if (target.closest("#data-to-question")) {
       const field = document.querySelector("#reading .asking");
       field.scrollIntoView({ block: "center" });
-      field.querySelector("input, select").focus();
+      field.querySelector("input, select, button").focus();
     } else if (target.closest("#data-close")) {
+      page().opened = [];
       showFile(null);
       set("data-file", { data: null });
     }
@@ -53,10 +70,7 @@
       if (!page() || !event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       page().classList.toggle("dropping", name === "dragover");
-      if (name !== "drop") return;
-      const { files } = event.dataTransfer;
-      if (files.length === 1) open(files[0]);
-      else dropsense.notices.show("Drop one file at a time, with every arm and visit in one table.");
+      if (name === "drop" && event.dataTransfer.files.length) open(event.dataTransfer.files);
     });
   }
 

@@ -42,6 +42,9 @@
       };
       return input;
     },
+    question() {
+      return Object.assign(element("span", { hidden: true }), { show() {} });
+    },
     checkbox(answer) {
       const box = element("input", { type: "checkbox", onchange: () => answer(box.checked) });
       box.show = (field) => (box.checked = field.value);
@@ -73,9 +76,10 @@
   class FieldView {
     constructor(id, kind, answer) {
       this.answer = (value) => answer(this.field, value);
+      this.answerAnother = answer;
       this.control = Object.assign(CONTROLS[kind](this.answer), { id });
       this.control.setAttribute("aria-describedby", `${id}-problem ${id}-help`);
-      this.label = kind === "list"
+      this.label = kind === "list" || kind === "question"
         ? element("span", { className: "label", id: `${id}-label` })
         : element("label", { htmlFor: id });
       if (kind === "list") this.control.setAttribute("aria-labelledby", this.label.id);
@@ -95,16 +99,24 @@
       this.field = field;
       this.control.show(field);
       this.control.disabled = field.disabled;
-      if (field.kind !== "list") this.control.ariaInvalid = String(Boolean(field.problem));
+      if (field.kind !== "list" && field.kind !== "question") this.control.ariaInvalid = String(Boolean(field.problem));
       this.label.textContent = field.label;
       this.help.textContent = field.help;
       this.node.classList.toggle("asking", Boolean(field.problem));
-      const signature = JSON.stringify([field.problem, field.suggestions]);
+      const signature = JSON.stringify([field.problem, field.suggestions, field.offers]);
       if (signature === this.signature) return;
       this.signature = signature;
       const buttons = field.suggestions.map(([value, label]) =>
         element("button", { className: "button", type: "button", onclick: () => this.#accept(value) }, label)
       );
+      for (const [label, name, value] of field.offers) {
+        const onclick = () => {
+          // The button is about to go, and the keyboard should not go back to the top of the page with it.
+          Object.assign(this.node.closest(".form"), { tabIndex: -1 }).focus({ preventScroll: true });
+          this.answerAnother({ name, resets: field.resets }, value);
+        };
+        buttons.push(element("button", { className: "button", type: "button", onclick }, label));
+      }
       this.problem.replaceChildren(...(field.problem ? [element("p", {}, field.problem), ...buttons] : []));
     }
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.cli.output import print_json, print_table
+from dashboard.cli.output import print_json, print_table, printable
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
+from dashboard.text.reading import cost_parts_table
 from engine.reading.build import Reading
 from engine.reading.table import listing
 from engine.trial.patterns import Pattern, completeness, dropout_patterns, missingness_patterns
@@ -32,6 +33,10 @@ def run(args: argparse.Namespace) -> None:
     _print_mapping(reading)
     _print_arms(reading.trial)
     _print_means(reading.trial)
+    if reading.trial.reading.cost_parts:
+        parts = cost_parts_table(reading.trial)
+        print(f"\n{parts.title} (observed means, summed over follow-up)")
+        print_table(parts.header, parts.rows)
     _print_patterns(reading.trial)
 
 
@@ -41,6 +46,8 @@ def _describe(reading: Reading) -> dict[str, Any]:
     return {
         "name": trial.name,
         "months": list(trial.months),
+        "collected": {name: trial.collected[:, index].tolist() for index, name in enumerate(OUTCOME_NAMES)},
+        "period_qalys": trial.period_qalys,
         "currency": trial.currency,
         "simulated": trial.simulated,
         "arms": [_describe_arm(trial, arm) for arm in trial.arms],
@@ -52,6 +59,7 @@ def _describe(reading: Reading) -> dict[str, Any]:
         "dropout_patterns": [_describe_pattern(trial, pattern) for pattern in dropout_patterns(trial)],
         "mapping": {"sheet": reading.table.sheet} | {role: getattr(mapping, role) for role in roles},
         "notes": list(reading.notes),
+        "reading": trial.reading.to_dict(),
     }
 
 
@@ -96,14 +104,17 @@ def _print_mapping(reading: Reading) -> None:
         "Arm": f"{mapping.arm} ({', '.join(f'{code} = {name}' for code, name in mapping.arms.items())})",
         "Visit": mapping.time and f"{mapping.time} ({', '.join(mapping.visits)})",
         "Months": ", ".join(f"{month:g}" for month in trial.months),
-        "Utility": ", ".join(mapping.utility),
-        "Cost": ", ".join(mapping.cost),
+        "Utility": ", ".join((*mapping.roles.get("baseline_utility", ()), *mapping.utility)),
+        "QALYs": ", ".join(mapping.qalys),
+        "Cost": " + ".join(", ".join(part.columns) for part in mapping.parts),
+        "One-off": ", ".join(mapping.one_off_cost),
         "Ignored": listing(mapping.ignored, 30),
     }
     for part, source in parts.items():
         if source:
             print(f"{part:<9}{source}")
-    print("".join(f"\n{note}" for note in reading.notes))
+    said = (*reading.notes, *(f"Warning: {warning}" for warning in trial.reading.warnings))
+    print("".join(f"\n{printable(text)}" for text in said))
 
 
 def _print_arms(trial: Trial) -> None:
@@ -115,8 +126,8 @@ def _print_arms(trial: Trial) -> None:
 
 def _print_means(trial: Trial) -> None:
     print("\nObserved means (and how many were observed)")
-    rows = []
-    for index, label in enumerate(("utility", f"cost ({trial.currency})")):
+    rows, effect = [], "QALYs (utility at baseline)" if trial.period_qalys else "utility"
+    for index, label in enumerate((effect, f"cost ({trial.currency})")):
         for arm in trial.arms:
             counts = (~np.isnan(arm.outcomes[..., index])).sum(axis=0)
             means = zip(arm.observed_mean[:, index], counts, strict=True)
@@ -126,10 +137,11 @@ def _print_means(trial: Trial) -> None:
 
 
 def _print_patterns(trial: Trial) -> None:
-    print("\nMissingness patterns (x observed, . missing)")
+    print("\nMissingness patterns (x observed, . missing, - not collected)")
     patterns = missingness_patterns(trial)
     rows = [
-        ["".join(np.where(seen, "x", ".")) for seen in pattern.observed.T] + [f"{n:,}" for n in pattern.counts]
+        ["".join(marks) for marks in np.where(trial.collected, np.where(pattern.observed, "x", "."), "-").T]
+        + [f"{n:,}" for n in pattern.counts]
         for pattern in patterns[:PATTERNS_SHOWN]
     ]
     print_table(["Utility", "Cost", *trial.arm_names], rows)

@@ -19,12 +19,13 @@ class Field:
     """A "list" is a row of selects, for several choices in order. `blank` names the empty choice, if there is one.
 
     `problem` is shown under the control, with a button for each of `suggestions`. A change forgets the answers whose
-    names start with any of `resets`.
+    names start with any of `resets`. Each of `offers` is a button too: its label, another field, and the answer that it
+    gives there. A "question" has those and no control.
     """
 
     name: str
     label: str
-    kind: Literal["text", "select", "list", "checkbox"]
+    kind: Literal["text", "select", "list", "checkbox", "question"]
     value: str | bool | Sequence[str] = ""
     choices: Choices = ()
     blank: str | None = None
@@ -33,6 +34,7 @@ class Field:
     suggestions: Choices = ()
     resets: Sequence[str] = ()
     disabled: bool = False
+    offers: Sequence[tuple[str, str, Any]] = ()
 
 
 @dataclass(frozen=True)

@@ -46,10 +46,12 @@ class Account:
 
     def doubt_unless_ignored(self, topic: str, text: str, remedy: Offer | None = None) -> None:
         if topic not in self.options.ignore:
-            self.doubt(text, remedy, Offer("Keep it as it is", "ignore", (*self.options.ignore, topic)))
+            self.doubt(text, remedy, Offer("Dismiss this", "ignore", (*self.options.ignore, topic)))
 
     def doubt_unused(self, names: Sequence[str], text: str, remedy: Offer | None = None) -> None:
-        self.doubt(text, remedy, Offer("Leave it out", "ignore", (*self.options.ignore, *names)))
+        self.doubt(
+            text, remedy, Offer("Leave it out" if remedy else "Dismiss this", "ignore", (*self.options.ignore, *names))
+        )
 
 
 def named_by(items: Sequence[str], names: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ from engine.reading.account import Account, Doubt
 from engine.reading.costs import read_costs
 from engine.reading.databases import repeating_rows
 from engine.reading.doubts import raise_doubts
-from engine.reading.effects import read_effects
+from engine.reading.effects import has_any, read_effects
 from engine.reading.mapping import TrialMapping
 from engine.reading.options import OpenQuestions
 from engine.reading.outcomes import read_outcomes
@@ -48,7 +48,7 @@ def build_trial(table: Table, mapping: TrialMapping) -> Reading:
     utilities = (*mapping.roles.get("baseline_utility", ()), *mapping.utility)
     outcomes = read_outcomes(table, utilities, mapping.qalys, (*mapping.cost, *mapping.one_off_cost), account)
     by_visit = [outcomes.values[name] for name in (*mapping.utility, *mapping.qalys, *mapping.cost)]
-    has_values = ~np.isnan(by_visit).all(axis=0)
+    has_values = has_any(np.array(by_visit))
     rows = identify_rows(table, mapping, has_values)
     effects, has_effect = read_effects(rows, outcomes.values, account)
     costs = read_costs(rows, outcomes.values, account)

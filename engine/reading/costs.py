@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.reading.account import REPEATED_COST, RUNNING_TOTALS, Account
-from engine.reading.effects import at_visit, is_copied_total
+from engine.reading.effects import at_visit, has_any, is_copied_total
 from engine.reading.names import simplify
 from engine.reading.options import Offer, OpenQuestions, Question
 from engine.reading.rows import Rows
@@ -99,7 +99,7 @@ def _from_rows(rows: Rows, series: Series, values: dict[str, FloatArray], accoun
     elif not is_alone and rows.is_one_amount(values[name]).all() and ((placed > 0).sum(axis=1) > 1).any():
         account.guesses.append(f"{quote(name)} repeats one amount for each person, which is counted at every visit.")
 
-    collected = ~np.isnan(placed).all(axis=0)
+    collected = has_any(placed)
     if given:
         for person, visit in np.argwhere(~np.isnan(placed[:, 1:]) & ~np.isin(months[1:], given))[:1] + np.array([0, 1]):
             raise InputError(
@@ -169,13 +169,13 @@ def _added_up(rows: Rows, parts: list[_Part], account: Account) -> Costs:
     if is_known.all():
         is_known[:] = False  # Nothing will be shifted, so the model may as well learn from the whole cost.
 
-    collected = scheduled[~is_known].any(axis=0)
+    collected = np.asarray(scheduled[~is_known].any(axis=0))
     collected[0] = scheduled[:, 0].any()
     known, emptied = amounts[is_known].sum(axis=0), scheduled.any(axis=0) & ~collected
     later = np.flatnonzero(collected[1:]) + 1
     # A visit with known costs alone would make those who have left seem to be still there.
     for visit in np.flatnonzero(emptied):
-        known[:, later[min(np.searchsorted(later, visit), len(later) - 1)]] += known[:, visit]
+        known[:, later[min(int(np.searchsorted(later, visit)), len(later) - 1)]] += known[:, visit]
         known[:, visit] = 0
     whole = np.where(lacking.any(axis=0) | ~collected, np.nan, amounts[~is_known].sum(axis=0) + known)
 
@@ -188,7 +188,7 @@ def _added_up(rows: Rows, parts: list[_Part], account: Account) -> Costs:
     if len({part.collected[1:].tobytes() for part in parts if not part.one_off}) > 1:
         account.guesses.append("The parts of the cost have different visits. Each is counted at its own, and no other.")
     has_some = (scheduled[:, None] & ~lacking)[~is_known].any(axis=0)
-    if (partial := lacking.any(axis=0) & has_some).any():
+    if (partial := np.asarray(lacking.any(axis=0) & has_some)).any():
         account.guesses.append(
             f"A visit's cost is missing if one of its parts is. That sets aside the other parts at {partial.sum():,} "
             f"of the visits, for {partial.any(axis=1).sum():,} of the people."

@@ -39,6 +39,11 @@ def is_copied_total(by_visit: FloatArray) -> bool:
     return bool((low == high).all()) and len(np.unique(low)) >= 10
 
 
+def has_any(values: FloatArray) -> BoolArray:
+    """Which columns of `values` are not wholly missing."""
+    return np.asarray(~np.isnan(values).all(axis=0))
+
+
 def at_visit(amounts: FloatArray, visit: int, visits: int) -> FloatArray:
     """One amount for each person as shape (people, visits), with NaN at the other visits."""
     return np.where(np.arange(visits) == visit % visits, amounts[:, None], np.nan)
@@ -72,7 +77,7 @@ def _from_rows(rows: Rows, values: dict[str, FloatArray], account: Account) -> t
         if left_out := int((~np.isnan(effects[:, ~wanted])).sum()):
             account.guesses.append(f"Utilities at other months than those given ({left_out:,}) are left out.")
     effects[:, ~wanted] = np.nan
-    return effects, wanted if options.utility_months else ~np.isnan(effects).all(axis=0)
+    return effects, wanted if options.utility_months else has_any(effects)
 
 
 def _check_qalys(rows: Rows, effects: FloatArray, collected: BoolArray) -> None:

@@ -126,7 +126,9 @@ def _lone_baseline(table: Table, account: Account) -> list[Visit]:
 
 
 def _named_qalys(table: Table) -> Columns | None:
-    found = measures(table, "qalys") or [m for m in measures(table, "utility") if m.stem in _EFFECT_STEMS and m.bare]
+    found = measures(table, "qalys")
+    if not found and any(measure.bare for measure in measures(table, "cost")):
+        found = [measure for measure in measures(table, "utility") if measure.stem in _EFFECT_STEMS and measure.bare]
     found = _by_visit(found) or found
     if len(found) > 1 or (found and not (_is_orderly(found[0]) and len(found[0].bare) < 2)):
         names = [name for measure in found for name in measure.columns]

@@ -13,7 +13,7 @@ from dashboard.figures.chart import Chart
 from dashboard.jobs.fitting import fit_request
 from dashboard.jobs.job import job_manager
 from dashboard.pages.data import sections
-from dashboard.pages.data.draft import Draft, for_the_page
+from dashboard.pages.data.draft import Draft
 from dashboard.pages.data.layout import FIT_JOB
 from dashboard.pages.data.reading_form import READING_FORM, reading_groups
 from dashboard.pages.data.settings_form import SETTINGS_FORM, read_settings, settings_group, settings_sentence
@@ -23,6 +23,7 @@ from dashboard.pages.data.upload import forget_table
 from dashboard.state.links import href
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
+from dashboard.text.reading import without_options
 from engine import FitSettings, InputError, Trial
 
 
@@ -72,7 +73,7 @@ def _describing(app: Dash, workspace: Workspace) -> None:
 def _draft_parts(draft: Draft) -> dict[str, Any]:
     groups = reading_groups(draft)
     placed = {field.name for group in groups for field in group.fields}
-    unplaced = [for_the_page(question.text) for question in draft.questions if question.option not in placed]
+    unplaced = [without_options(question.text) for question in draft.questions if question.option not in placed]
     faults = [draft.fault, *unplaced] if draft.fault else unplaced
     # With no table and nothing to ask or take back, the form has nothing to offer.
     is_hopeless = draft.table is None and not draft.questions and not draft.answers
@@ -86,14 +87,17 @@ def _draft_parts(draft: Draft) -> dict[str, Any]:
         "hide_work": is_hopeless,
         "preview": [*(message(fault, "error") for fault in faults), *sections.preview(draft)],
         "notes": sections.reading_notes(draft),
-        "status": sections.draft_status(draft, faults, len(draft.questions)),
+        "status": sections.draft_status(draft, faults, draft.unanswered),
     }
 
 
 def _trial_parts(trial: Trial | None, is_stored: bool) -> dict[str, Any]:
     if trial is None:
         return {"overview": None, "missingness": None}
-    return {"overview": sections.overview(trial), "missingness": sections.missingness_section(trial, is_stored)}
+    return {
+        "overview": sections.overview(trial, is_stored),
+        "missingness": sections.missingness_section(trial, is_stored),
+    }
 
 
 def _settings(app: Dash, workspace: Workspace) -> None:

@@ -1,12 +1,14 @@
 """How far an uploaded file has got towards being a trial."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from dashboard.pages.data.upload import Upload
+from dashboard.text.reading import without_options
 from engine import InputError, Trial
+from engine.reading.account import Doubt
 from engine.reading.build import build_trial
+from engine.reading.joining import KeyNames
 from engine.reading.mapping import TrialMapping, infer_mapping
 from engine.reading.options import OpenQuestions, Question, ReadOptions
 from engine.reading.table import Table
@@ -15,12 +17,14 @@ from engine.reading.table import Table
 ARM_NAME = "arm_name:"
 
 _LONGEST_ANSWER = 4000
-_FLAG = re.compile(r" \(--[a-z-]+(?: [^()']*)?\)")
 
 
 @dataclass
 class Draft:
-    """Each step is `None` until it succeeds. `fault` is something wrong that no single answer puts right."""
+    """Each step is `None` until it succeeds. `fault` is something wrong that no single answer puts right.
+
+    A doubt that has a remedy must be settled, one way or the other, before there is a `trial`.
+    """
 
     upload: Upload
     answers: dict[str, Any] = field(default_factory=dict)
@@ -28,8 +32,13 @@ class Draft:
     mapping: TrialMapping | None = None
     trial: Trial | None = None
     questions: list[Question] = field(default_factory=list)
+    doubts: tuple[Doubt, ...] = ()
     notes: tuple[str, ...] = ()
     fault: str | None = None
+
+    @property
+    def unanswered(self) -> int:
+        return len(self.questions) + sum(doubt.remedy is not None for doubt in self.doubts)
 
     def ready_trial(self) -> Trial:
         if self.trial is None:
@@ -42,22 +51,18 @@ def read_draft(upload: Upload, answers: dict[str, Any]) -> Draft:
     draft = Draft(upload, {name: answer for name, answer in answers.items() if _is_plain(answer)})
     options, draft.questions = _options(draft.answers)
     try:
-        draft.table = upload.table(options.sheet, options.encoding)
+        draft.table = upload.table(options.sheet, options.encoding, KeyNames(options.id, options.time))
         draft.mapping = infer_mapping(draft.table, options)
         draft.notes = (*draft.mapping.account.guesses, *draft.mapping.account.notes)
         reading = build_trial(draft.table, draft.mapping)
-        draft.trial, draft.notes = None if draft.questions else reading.trial, reading.notes
+        draft.doubts, draft.notes = reading.doubts, reading.notes
+        draft.trial = None if draft.unanswered else reading.trial
     except OpenQuestions as error:
         refused = {question.option for question in draft.questions}
         draft.questions += [question for question in error.questions if question.option not in refused]
     except InputError as error:
-        draft.fault = for_the_page(str(error))
+        draft.fault = without_options(str(error))
     return draft
-
-
-def for_the_page(text: str) -> str:
-    """The reader's words without their asides about command-line options."""
-    return _FLAG.sub("", text)
 
 
 def _is_plain(answer: object) -> bool:
@@ -68,6 +73,7 @@ def _is_plain(answer: object) -> bool:
 def _options(answers: dict[str, Any]) -> tuple[ReadOptions, list[Question]]:
     """An answer that cannot be used becomes a question, and the rest still apply."""
     given = {name: answer for name, answer in answers.items() if answer and name in ReadOptions.model_fields}
+    given.pop("join", None)  # Those are paths, and the page has only what was uploaded.
     renames = {name.removeprefix(ARM_NAME): new for name, new in answers.items() if name.startswith(ARM_NAME)}
     options, questions = ReadOptions(), []
     for name, answer in (given | {"arm_names": renames}).items():

@@ -77,7 +77,12 @@ def _template(shape: Literal["long", "wide"], label: str) -> html.A:
 
 def _file_card() -> html.Section:
     actions = html.Div(
-        [button("Choose another file", "data-choose-again"), button("Close", "data-close")], className="row"
+        [
+            button("Join a file to it", "data-join"),
+            button("Choose another file", "data-choose-again"),
+            button("Close", "data-close"),
+        ],
+        className="row",
     )
     head = html.Div([html.H2(id="data-file-name", tabIndex=-1), actions], className="card-head")
     return card(None, head, html.Div(id="data-preview"), id="data-file-card", hidden=True)

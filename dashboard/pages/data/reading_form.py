@@ -5,33 +5,71 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from dashboard.components.form import Choices, Field, Form, Group
-from dashboard.pages.data.draft import ARM_NAME, Draft, for_the_page
+from dashboard.pages.data.draft import ARM_NAME, Draft
 from dashboard.text.names import shortened
+from dashboard.text.reading import without_options
+from engine.reading.account import TOPICS, Doubt
+from engine.reading.columns import by_stem
 from engine.reading.mapping import TrialMapping
-from engine.reading.options import NO_OTHER_CODES, Question
+from engine.reading.options import NO_OTHER_CODES, Offer, Question
 from engine.reading.table import Table, natural_order
 
 READING_FORM = Form("reading")
 
 _MOST_VISIT_CHOICES = 250
 _ARM_ANSWERS = ("control", ARM_NAME)
-_COLUMN_ANSWERS = ("id", "arm", "time", "utility", "cost", "visits", "months", *_ARM_ANSWERS)
+_COLUMN_ANSWERS = (
+    "id",
+    "arm",
+    "time",
+    "utility",
+    "cost",
+    "qalys",
+    "one_off_cost",
+    "baseline_utility",
+    "ignore",
+    "visits",
+    "months",
+    *_ARM_ANSWERS,
+)
+# Rarely needed, so each is folded away until it is in use or is asked about.
+_OTHER_LAYOUTS = "Cost parts, QALYs and separate schedules"
 
 
 def reading_groups(draft: Draft) -> list[Group]:
     groups = []
     if draft.table and draft.mapping:
+        others = _other_layouts(draft.table, draft.mapping)
+        raised = {question.option for question in draft.questions} | set(draft.answers)
+        shown = [field for field in others if field.value or field.name in raised]
+        folded = [field for field in others if field not in shown]
         groups = [
-            Group("Columns", _columns(draft.table, draft.mapping)),
+            Group("Columns", [*_columns(draft.table, draft.mapping), *shown]),
             Group("Visits and values", _visits_and_values(draft.table, draft.mapping)),
             Group("Arms and labels", _labels(draft, draft.mapping)),
+            Group(_OTHER_LAYOUTS, folded, folded=True),
         ]
     if sheets := _sheets(draft):
         chosen = draft.table.sheet if draft.table and not draft.table.rival_sheets else ""
-        field = Field("sheet", "Sheet", "select", chosen or "", _same(sheets), "Choose…", resets=_COLUMN_ANSWERS)
+        choices = [*_same(sheets), *[(",".join(sheets), "All of them, joined")] * (len(sheets) > 1)]
+        field = Field("sheet", "Sheet", "select", chosen or "", choices, "Choose…", resets=_COLUMN_ANSWERS)
         groups.insert(0, Group("Where the trial is", [field]))
+    if draft.doubts:
+        groups.insert(0, Group("What the file raises", [_question(*each) for each in enumerate(draft.doubts)]))
     groups.append(Group("Text and number formats", _formats(), folded=True))
-    return [replace(group, fields=[_answered(field, draft) for field in group.fields]) for group in groups]
+    return [
+        replace(group, fields=[_answered(field, draft) for field in group.fields]) for group in groups if group.fields
+    ]
+
+
+def _question(index: int, doubt: Doubt) -> Field:
+    offers = [_offer(offer) for offer in (doubt.remedy, doubt.dismissal) if offer]
+    resets = _ARM_ANSWERS if doubt.remedy and doubt.remedy.option == "arm" else ()
+    return Field(f"doubt_{index}", "", "question", problem=without_options(doubt.text), offers=offers, resets=resets)
+
+
+def _offer(offer: Offer) -> tuple[str, str, object]:
+    return offer.label, offer.option, offer.value
 
 
 def _same(names: Iterable[str]) -> Choices:
@@ -49,6 +87,8 @@ def _sheets(draft: Draft) -> tuple[str, ...]:
 def _columns(table: Table, mapping: TrialMapping) -> list[Field]:
     columns, is_wide = _same(table.names), mapping.layout == "wide"
 
+    only_parts = mapping.options.cost_parts and not mapping.options.cost
+
     def role(name: str, label: str, value: str | None, if_none: str, resets: tuple[str, ...] = ()) -> Field:
         return Field(name, label, "select", value or "", columns, "Automatic" if value else if_none, resets=resets)
 
@@ -59,8 +99,40 @@ def _columns(table: Table, mapping: TrialMapping) -> list[Field]:
         role("id", "Person", mapping.id, "None" if is_wide else "Choose…"),
         role("arm", "Arm", mapping.arm, "Choose…", _ARM_ANSWERS),
         role("time", "Visit", mapping.time, "None (wide file)" if is_wide else "Choose…", ("visits", "months")),
-        outcome("utility", "Utility", mapping.utility, "One column for each visit, baseline first."),
-        outcome("cost", "Cost", mapping.cost, "The same, or one fewer if baseline has no cost."),
+        outcome(
+            "utility",
+            "Utility",
+            mapping.utility,
+            "At baseline." if mapping.qalys else "One column for each visit, baseline first.",
+        ),
+        # The parts have a field of their own.
+        *([] if only_parts else [outcome("cost", "Cost", mapping.cost, "One column for each period, or one total.")]),
+    ]
+
+
+def _other_layouts(table: Table, mapping: TrialMapping) -> list[Field]:
+    columns, is_wide = _same(table.names), mapping.layout == "wide"
+    stems = _same(measure.name for measure in by_stem(table.names)) if is_wide else columns
+    months = "Where the names do not give them."
+    return [
+        Field("cost_parts", "Cost parts", "list", (), stems, "Add…", "Added up at each visit."),
+        Field(
+            "one_off_cost",
+            "One-off costs",
+            "list",
+            mapping.one_off_cost,
+            columns,
+            "Add…",
+            "One amount for each person.",
+        ),
+        Field(
+            "qalys", "QALYs", "list", mapping.qalys, columns, "Add…", "By period, or one total, in place of utilities."
+        ),
+        Field("ignore", "Rightly unused", "list", (), [*stems, *_same(TOPICS)], "Add…", "No warning names these."),
+        Field("baseline_utility", "Baseline utility", "select", "", columns, "Automatic"),
+        Field("utility_months", "Months of the utilities", "text", help=months),
+        Field("cost_months", "Months of the costs", "text", help=months),
+        Field("cumulative_costs", "The costs are running totals", "checkbox", False),
     ]
 
 
@@ -115,13 +187,14 @@ def _answered(field: Field, draft: Draft) -> Field:
     # An emptied list stays empty, so that it can be filled again in another order.
     if (answer or answer == []) and isinstance(answer, list) == (field.kind == "list"):
         field = replace(field, value=answer)
-    if answer == [] and draft.mapping and (inferred := getattr(draft.mapping, field.name, ())):
+    if answer == [] and draft.mapping and (inferred := getattr(draft.mapping, field.name, None)):
         field = replace(field, help=f"Left empty, it is taken to be {', '.join(map(str, inferred))}.")
     asked = [question for question in draft.questions if question.option == field.name]
     if not asked:
         return field
-    problem = " ".join(for_the_page(question.text) for question in asked)
-    return replace(field, problem=problem, suggestions=_suggestions(asked[0], field))
+    problem = " ".join(without_options(question.text) for question in asked)
+    offers = [_offer(question.offer) for question in asked if question.offer]
+    return replace(field, problem=problem, suggestions=_suggestions(asked[0], field), offers=offers)
 
 
 def _suggestions(question: Question, field: Field) -> Choices:

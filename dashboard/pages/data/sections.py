@@ -8,8 +8,9 @@ from dash import html
 from dashboard.components import button, card, message, table, table_card
 from dashboard.components.explained import explained_chart
 from dashboard.figures.missingness import histograms_chart, profiles_chart
-from dashboard.pages.data.draft import Draft, for_the_page
+from dashboard.pages.data.draft import Draft
 from dashboard.text import missingness
+from dashboard.text.reading import cost_parts_table, reading_table, without_options
 from engine import Trial
 from engine.reading.mapping import TrialMapping
 
@@ -21,10 +22,16 @@ _LONGEST_CELL = 40
 _SPARE_DIGITS = re.compile(r"^(-?\d+[.,]\d{3})\d{3,}$")
 
 
-def overview(trial: Trial) -> html.Section:
+def overview(trial: Trial, is_stored: bool) -> list[html.Section]:
+    """While a file is open, the form beside it shows how it was read."""
     counts = missingness.completeness_table(trial)
     summary = html.P(f"{missingness.design_sentence(trial)} {missingness.missingness_sentence(trial)}")
-    return card(f"{trial.name}: who is missing", summary, table(counts), html.P(counts.note, className="help"))
+    cards = [card(f"{trial.name}: who is missing", summary, table(counts), html.P(counts.note, className="help"))]
+    if trial.reading.cost_parts:
+        cards.append(table_card(cost_parts_table(trial), trial.name))
+    if is_stored and trial.reading.roles:
+        cards.append(table_card(reading_table(trial), trial.name, className="reading-record"))
+    return cards
 
 
 def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
@@ -50,7 +57,7 @@ def draft_status(draft: Draft, faults: list[str], questions: int) -> html.Div:
 
 
 def reading_notes(draft: Draft) -> html.Ul | None:
-    return html.Ul([html.Li(for_the_page(note)) for note in draft.notes], className="notes") if draft.notes else None
+    return html.Ul([html.Li(without_options(note)) for note in draft.notes], className="notes") if draft.notes else None
 
 
 def preview(draft: Draft) -> list[Any]:
@@ -90,10 +97,12 @@ def _cut(text: str) -> str:
 def _roles(mapping: TrialMapping) -> dict[str, str]:
     named = {"Person": mapping.id, "Arm": mapping.arm, "Visit": mapping.time}
     roles = {column: role for role, column in named.items() if column}
-    for outcome, columns in (("Utility", mapping.utility), ("Cost", mapping.cost)):
-        roles |= dict.fromkeys(columns, outcome)
-        if mapping.layout == "wide" and mapping.months:
-            # From the end, because baseline may have no cost.
-            by_month = zip(reversed(columns), reversed(mapping.months), strict=False)
-            roles |= {column: f"{outcome}, month {month:g}" for column, month in by_month}
+    roles |= {mapping.baseline_utility: "Baseline utility"} if mapping.baseline_utility else {}
+    roles |= dict.fromkeys(mapping.one_off_cost, "One-off cost")
+    roles |= dict.fromkeys(mapping.utility, "Utility") | dict.fromkeys(mapping.qalys, "QALYs")
+    roles |= dict.fromkeys(mapping.cost, "Cost")
+    dated = [(mapping.visits, mapping.effect_months), *((part.columns, part.months) for part in mapping.parts)]
+    for columns, months in dated:
+        for column, month in zip(columns, months, strict=False):
+            roles[column] += f"{' to' if column in mapping.qalys else ','} month {month:g}"
     return roles

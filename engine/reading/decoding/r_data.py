@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import rdata
 from rdata.parser import RObject, RObjectType
-from rdata.parser._parser import parse_r_object_info
+from rdata.parser._parser import BYTECODE_SPECIAL_SET, DEFAULT_ALTREP_MAP, parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 from .cells import Tables, as_list, data_set
@@ -17,6 +17,7 @@ from .cells import Tables, as_list, data_set
 # R's own numbers for the kinds of object that rdata does not know. Fitted models and functions hold them.
 _WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 247, 248, 250, 252
 _STEPPED_OVER = (_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND)
+_IN_BYTE_CODE = {kind.value for kind in BYTECODE_SPECIAL_SET}
 _HAS_ATTRIBUTES = 1 << 9
 
 
@@ -26,13 +27,13 @@ class _Parser(ParserXDR):
     def parse_R_object(
         self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: Any = None
     ) -> RObject:
-        if info_int:
+        if info_int in _IN_BYTE_CODE:
             return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
         flags = self.parse_int()
         if (kind := flags & 255) not in _STEPPED_OVER:
             self.file.seek(-4, io.SEEK_CUR)
-            # Outside a run of byte code, any that is met starts afresh with its own table of repeats.
-            return super().parse_R_object(reference_list, None if info_int is None else bytecode_rep_list, info_int)
+            # An ordinary object, even among byte code's constants, owes nothing to the code around it.
+            return super().parse_R_object(reference_list)
         nothing = RObject(parse_r_object_info(RObjectType.NILVALUE.value), None, None)
         if kind == _RAW:
             self.file.seek(self.parse_int(), io.SEEK_CUR)
@@ -64,7 +65,8 @@ def read_r(data: bytes) -> Tables:
     sys.setrecursionlimit(20_000)
     start = 5 if data.startswith(b"RD") else 0
     is_xdr = data[start : start + 2] == b"X\n"
-    parsed = _Parser(memoryview(data)[start + 2 :]).parse_all() if is_xdr else rdata.parser.parse_data(data)
+    parser = _Parser(memoryview(data)[start + 2 :], expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP)
+    parsed = parser.parse_all() if is_xdr else rdata.parser.parse_data(data)
     classes: Any = {"data.frame": _frame, "factor": _factor, "haven_labelled": _labelled, "integer64": _integer64}
     converter = _Converter(classes, default_encoding=parsed.extra.encoding or "utf-8")
     objects, node = {}, parsed.object

@@ -96,9 +96,11 @@ def test_a_missing_code_never_passes_as_data(column, code):
 
 def test_a_true_cost_of_999_can_be_vouched_for():
     frame = with_cell(LONG.fillna(-99), 2, "cost", 999)
+    warned, vouched = (read(frame, missing_codes=codes).trial for codes in ("-99", "-99,none"))
+    assert warned.arms[0].cost[0, 0] == vouched.arms[0].cost[0, 0] == 999
+    assert "Row 2, column 'cost' holds 999" in warned.reading.warnings[0] and not vouched.reading.warnings
     with pytest.raises(InputError, match="--missing-codes -99,999"):
-        read(frame, missing_codes="-99")
-    assert read(frame, missing_codes="-99,none").trial.arms[0].cost[0, 0] == 999
+        read(with_cell(frame, 3, "cost", 999), missing_codes="-99")
     with pytest.raises(InputError, match="utility of -99"):
         read(frame, missing_codes="none")
 
@@ -117,6 +119,11 @@ def test_words_can_be_missing_codes():
 
 
 FAULTS = {
+    "--missing-codes -99,-98,-97,-96,-95": LONG.fillna({"cost": pd.Series(-95 - LONG.cost.isna().cumsum() % 5)}),
+    "'mo', 'sc', .* EQ-5D responses, which need scoring": LONG.drop(columns="utility").assign(
+        mo=1, sc=2, ua=1, pd=3, ad=1
+    ),
+    "holds 11213. These are EQ-5D responses": LONG.assign(utility=11212 + LONG.id % 3),
     "Person '1' .* appears twice at visit '0.0', in rows 2 and 74": pd.concat([LONG, LONG[:1]]),
     "Person '1' .* appears twice, in rows 2 and 26": pd.concat([WIDE, WIDE[:1]]),
     "Person '1' is in two arms: column 'arm' has 'Control' in row 2 and 'Treatment' in row 4": with_cell(
@@ -140,7 +147,7 @@ FAULTS = {
     "Row 2, column 'month' does not say which visit": with_cell(LONG, 2, "month", None),
     "Row 3, column 'arm' holds -99, .*--missing-codes": with_cell(WIDE, 3, "arm", -99),
     "Row 3, column 'month' holds 999, .*--missing-codes": with_cell(LONG, 3, "month", 999),
-    "only totals, one QALY and one cost": WIDE[["id", "arm"]].assign(qaly=0.5, total_cost=10),
+    "Over which months do the totals run": WIDE[["id", "arm"]].assign(qaly=0.5, total_cost=10),
     "'cost' is the same at every visit .* only totals": LONG.assign(cost=LONG.groupby("id").cost.transform("sum")),
     "7 arms .*the limit is 6": LONG.assign(arm=LONG.id % 7),
     "25 different visits; the limit is 24": LONG.assign(month=np.arange(len(LONG)) % 25),

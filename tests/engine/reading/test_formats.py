@@ -1,6 +1,8 @@
 import io
+import struct
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -8,6 +10,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 import rdata
+import xlwt
 
 from engine import InputError, read_trial
 from engine.reading.load import load_table
@@ -65,11 +68,6 @@ def test_the_teaching_workbook_needs_only_months(shared_data):
         np.testing.assert_allclose(arm.cost, frame[frame.Tr == code][["C", "Cm1", "Cm2", "Cm3", "Cm4"]], rtol=1e-7)
 
 
-def test_a_trial_of_totals_is_explained(shared_data):
-    with pytest.raises(InputError, match=r"only totals.*at each visit"):
-        read_trial(shared_data / "MenSS.RData", months=(0, 12))
-
-
 @pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.write_sav])
 def test_value_labels_name_arms_and_visits(tmp_path, write):
     frame = long_frame().rename(columns={"month": "visit"})
@@ -119,20 +117,30 @@ def test_the_trial_is_found_in_an_r_workspace(tmp_path):
     assert (reading.table.sheet, reading.table.sheets) == ("mine", ("prices", "mine"))
 
 
+def in_r(value):
+    to_r = rdata.conversion.ConverterFromPythonToR()
+    return value if isinstance(value, rdata.parser.RObject) else to_r.convert_to_r_object(value)
+
+
+def with_attributes(value, **attributes):
+    value, to_r = in_r(value), rdata.conversion.ConverterFromPythonToR
+    pairs = [(to_r().convert_to_r_sym(name), in_r(item)) for name, item in attributes.items()]
+    value.attributes = rdata.conversion.to_r.build_r_list(pairs)
+    value.info.attributes, value.info.object = True, "class" in attributes
+    return value
+
+
+def as_rds(columns, rows, folder):
+    table = {"class": np.array(["tbl_df", "tbl", "data.frame"]), "row.names": np.arange(1, rows + 1)}
+    content = rdata.conversion.convert_python_to_r_data([])
+    content.object.value = list(map(in_r, columns.values()))
+    with_attributes(content.object, names=np.array(list(columns)), **table)
+    rdata.unparser.unparse_file(folder / "t.rds", content)
+    return (folder / "t.rds").read_bytes()
+
+
 def test_a_tibble_with_labelled_columns(tmp_path):
     """As haven leaves a Stata or SPSS file in R."""
-    to_r = rdata.conversion.ConverterFromPythonToR
-
-    def in_r(value):
-        return value if isinstance(value, rdata.parser.RObject) else to_r().convert_to_r_object(value)
-
-    def with_attributes(value, **attributes):
-        value = in_r(value)
-        pairs = [(to_r().convert_to_r_sym(name), in_r(item)) for name, item in attributes.items()]
-        value.attributes = rdata.conversion.to_r.build_r_list(pairs)
-        value.info.attributes, value.info.object = True, "class" in attributes
-        return value
-
     frame = long_frame().assign(arm=lambda f: (f.arm == "Control") + 1.0, seen=19000.0).fillna({"cost": 97})
     labelled = {"class": np.array(["haven_labelled_spss", "haven_labelled", "vctrs_vctr", "double"])}
     attributes = {
@@ -140,13 +148,8 @@ def test_a_tibble_with_labelled_columns(tmp_path):
         "cost": labelled | {"na_values": np.array([97.0])},
         "seen": {"class": np.array(["Date"])},
     }
-    columns = [with_attributes(frame[n].to_numpy(float), label="Text", **attributes.get(n, {})) for n in frame]
-    table = {"class": np.array(["tbl_df", "tbl", "data.frame"]), "row.names": np.arange(1, len(frame) + 1)}
-    content = rdata.conversion.convert_python_to_r_data([])
-    content.object.value = columns
-    with_attributes(content.object, names=np.array(list(frame)), **table)
-    rdata.unparser.unparse_file(tmp_path / "t.rds", content)
-    reading = read((tmp_path / "t.rds").read_bytes())
+    columns = {n: with_attributes(frame[n].to_numpy(float), label="Text", **attributes.get(n, {})) for n in frame}
+    reading = read(as_rds(columns, len(frame), tmp_path))
     assert_same(reading)
     assert reading.trial.arm_names == ("Usual care", "CBT")
 
@@ -207,3 +210,98 @@ def test_reading_does_not_import_pandas(tmp_path, pytestconfig):
     wide_frame().to_excel(tmp_path / "t.xlsx")
     code = "import sys; from engine import read_trial; read_trial(sys.argv[1]); sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code, tmp_path / "t.xlsx"], cwd=pytestconfig.rootpath).returncode == 0
+
+
+def test_whole_numbers_and_labelled_text_from_r(tmp_path):
+    frame = long_frame().round({"cost": 0})
+    bits = np.array([np.iinfo(np.int64).min if np.isnan(cost) else int(cost) for cost in frame.cost]).view(np.float64)
+    labels = with_attributes(np.array(["C", "T"]), names=np.array(["Usual care", "CBT"]))
+    columns = {name: frame[name].to_numpy(float) for name in ("id", "month", "utility")} | {
+        "cost": with_attributes(bits, **{"class": np.array(["integer64"])}),
+        "arm": with_attributes(
+            frame.arm.str[0].to_numpy(str), labels=labels, **{"class": np.array(["haven_labelled"])}
+        ),
+    }
+    trial = read(as_rds(columns, len(frame), tmp_path)).trial
+    assert_same(trial, read(frame).trial)
+    assert trial.arm_names == ("Usual care", "CBT")
+
+
+@pytest.mark.parametrize("stranger", [(252,), (250,), (24, 4, 0), (23,)], ids=["unbound", "base", "raw", "weak"])
+def test_a_workspace_may_hold_what_only_r_can_use(tmp_path, stranger):
+    rdata.write_rda(
+        tmp_path / "t.RData", {"model": np.array([12345], np.int32), "mine": for_r(long_frame())}, compression=None
+    )
+    data, placeholder = (tmp_path / "t.RData").read_bytes(), struct.pack(">3i", 13, 1, 12345)
+    assert data.count(placeholder) == 1
+    data = data.replace(placeholder, struct.pack(f">{len(stranger)}i", *stranger))
+    assert_same(read(data))
+
+
+def xls_with_error():
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, cells in enumerate(BROKEN):
+        for column, cell in enumerate(cells):
+            sheet.row(row).set_cell_error(column, cell) if cell == "#REF!" else sheet.write(row, column, cell)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def zipped(members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def ods_with_error():
+    def cell(value):
+        error = 'table:formula="of:=#REF!" office:string-value="" calcext:value-type="error"' * (value == "#REF!")
+        return f'<table:table-cell office:value-type="string" {error}><text:p>{value}</text:p></table:table-cell>'
+
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in BROKEN)
+    content = (
+        f'<office:document-content {spaces} xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:'
+        f'calcext:1.0"><office:body><office:spreadsheet><table:table table:name="Data">{rows}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
+
+
+def xlsb_with_error():
+    def record(kind, body=b""):
+        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(129) + record(148, struct.pack("<4I", 0, len(BROKEN) - 1, 0, len(BROKEN[0]) - 1)) + record(145)
+    for row, cells in enumerate(BROKEN):
+        sheet += record(0, struct.pack("<I", row) + bytes(13))
+        for column, cell in enumerate(cells):
+            place = struct.pack("<2I", column, 0)
+            sheet += record(3, place + bytes([23])) if cell == "#REF!" else record(6, place + text(str(cell)))
+    return zipped(
+        {
+            "[Content_Types].xml": "<Types/>",
+            "xl/workbook.bin": record(131)
+            + record(156, bytes(8) + text("rId1") + text("Data"))
+            + record(144)
+            + record(132),
+            "xl/_rels/workbook.bin.rels": '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>',
+            "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
+        }
+    )
+
+
+BROKEN = [list(long_frame()), *with_cell(long_frame().fillna("NA"), 4, "cost", "#REF!").to_numpy().tolist()]
+
+
+@pytest.mark.parametrize("written", [xls_with_error, ods_with_error, xlsb_with_error])
+def test_a_spreadsheet_error_stops_every_kind_of_workbook(written):
+    with pytest.raises(InputError, match="Row 4, column 'cost' holds '#REF!'"):
+        read(written())

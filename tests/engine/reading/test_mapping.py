@@ -102,9 +102,9 @@ def test_visits_with_no_plain_order_are_asked_for(labels):
 
 
 def test_visits_can_be_left_out():
-    trial = read(long_frame(), visits="0,12").trial
-    assert trial.months == (0, 12)
-    np.testing.assert_array_equal(trial.arms[1].cost, TRIAL.arms[1].cost[:, ::2])
+    trial = read(long_frame(), visits="0,6").trial
+    assert trial.months == (0, 6)
+    np.testing.assert_array_equal(trial.arms[1].cost, TRIAL.arms[1].cost[:, :2])
 
 
 @pytest.mark.parametrize(
@@ -188,8 +188,8 @@ def test_mistaken_options(options, message):
 
 
 def test_costs_for_other_visits_are_not_paired_by_guess():
-    assert asked(wide_frame(TRIAL, ["u1", "u2", "u3"], ["c1", "c2"])) == ["cost"]
-    assert asked(wide_frame().drop(columns="cost_month6")) == ["cost"]
+    assert asked(wide_frame(TRIAL, ["u1", "u2", "u3"], ["c1", "c2"])) == ["cost_months"]
+    assert "the total for months 0 to 12" in read(wide_frame().drop(columns="cost_month6")).trial.reading.guesses[0]
 
 
 def test_options_survive_json():

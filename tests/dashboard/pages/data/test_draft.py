@@ -1,4 +1,5 @@
 import base64
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -64,10 +65,32 @@ def test_an_unusable_answer_is_shown_at_its_field_and_blocks_the_fit():
 
 
 def test_a_likely_missing_code_offers_both_answers():
-    file = upload(with_cell(long_frame(), 2, "cost", 999))
+    file = upload(with_cell(with_cell(long_frame(), 2, "cost", 999), 3, "cost", 999))
     (missing, _), (real, _) = fields(read_draft(file, {}))["missing_codes"].suggestions
     first_cost = [read_draft(file, {"missing_codes": answer}).trial.arms[0].cost[0, 0] for answer in (missing, real)]
     assert first_cost == pytest.approx([float("nan"), 999], nan_ok=True)
+
+
+def test_a_simple_file_raises_nothing_and_keeps_the_other_layouts_folded():
+    unfolded = [group for group in reading_groups(read_draft(upload(wide_frame()), {})) if not group.folded]
+    assert [field.name for field in unfolded[0].fields] == ["id", "arm", "time", "utility", "cost"]
+    assert not any(field.problem for group in unfolded for field in group.fields)
+
+
+def test_an_unused_cost_must_be_settled_one_way_or_the_other():
+    file = upload(wide_frame().assign(cost_surgery=500))
+    draft = read_draft(file, {})
+    assert draft.trial is None and "cost_surgery" in fields(draft)["doubt_0"].problem
+    counted, left = (read_draft(file, {name: list(value)}).trial for _, name, value in fields(draft)["doubt_0"].offers)
+    assert_same(left)
+    assert counted.arms[0].observed_mean[1, 1] == pytest.approx(TRIAL.arms[0].observed_mean[1, 1] + 500)
+
+
+def test_only_uploaded_files_are_joined(tmp_path):
+    utilities, costs = long_frame().drop(columns="cost"), long_frame()[["id", "month", "cost"]]
+    assert_same(read_draft(replace(upload(utilities), joined=(upload(costs, "costs.csv"),)), {}).trial)
+    costs.to_csv(tmp_path / "costs.csv")
+    assert read_draft(upload(utilities), {"join": [str(tmp_path / "costs.csv")]}).trial is None
 
 
 def test_a_fault_names_its_cell_and_no_command_line_option():
@@ -108,7 +131,7 @@ FILE = upload(long_frame())
 @given(st.dictionaries(NAMES, ANY_JSON, max_size=3))
 def test_any_answers_give_a_trial_or_a_reason(answers):
     draft = read_draft(FILE, answers)
-    assert (draft.trial is None) == bool(draft.fault or draft.questions)
+    assert (draft.trial is None) == bool(draft.fault or draft.unanswered)
     assert fields(draft) and settings_group(FitSettings(), answers, 3).fields
 
 

@@ -1,0 +1,68 @@
+"""How a trial's file was read, for wherever its results go."""
+
+import re
+
+from dashboard.text import numbers
+from dashboard.text.table import Record, Table
+from engine import Trial
+
+ROLE_NAMES = {
+    "id": "Person",
+    "arm": "Arm",
+    "time": "Visit",
+    "baseline_utility": "Baseline utility",
+    "utility": "Utility",
+    "qalys": "QALYs",
+    "cost": "Cost",
+    "one_off_cost": "One-off cost",
+}
+_MOST_IGNORED = 40
+_FLAG = re.compile(r" \(--[a-z-]+(?: '[^']*'| [^()']*)?\)")
+_WHAT_TO_DO = re.compile(r" You can [a-z ]+ \(--.*")
+
+
+def without_options(text: str) -> str:
+    """The reader's words without their asides about command-line options."""
+    return _FLAG.sub("", _WHAT_TO_DO.sub("", text))
+
+
+def reading_table(trial: Trial) -> Table:
+    """The columns used and ignored, then the warnings, guesses and notes."""
+    record, ignored = trial.reading, trial.reading.ignored
+    more = f" and {len(ignored) - _MOST_IGNORED:,} more" if len(ignored) > _MOST_IGNORED else ""
+    rows = [(ROLE_NAMES.get(role, role), ", ".join(names)) for role, names in record.roles.items()]
+    rows += [("Not used", ", ".join(ignored[:_MOST_IGNORED]) + more)] if ignored else []
+    for kind, texts in (("Warning", record.warnings), ("Guess", record.guesses), ("Note", record.notes)):
+        rows += [(kind, without_options(text)) for text in texts]
+    return Table(
+        name="reading",
+        title="How the file was read",
+        header=("What", "In the file"),
+        rows=tuple(rows),
+        records=tuple({"what": kind, "in_the_file": text} for kind, text in rows),
+    )
+
+
+def cost_parts_table(trial: Trial) -> Table:
+    """Each part of the cost by arm, as observed."""
+    rows: list[tuple[str, ...]] = []
+    records: list[Record] = []
+    for part in trial.reading.cost_parts:
+        name = part.name + " (one-off)" * part.one_off
+        means = (numbers.money(mean, trial.currency) for mean in part.means)
+        rows.append((name, *means, f"{part.missing:,}" if part.missing else "Nobody"))
+        records += [
+            {"part": name, "arm": arm, "observed_mean": mean, "missing_in_all_arms": part.missing}
+            for arm, mean in zip(trial.arm_names, part.means, strict=True)
+        ]
+    totals = map(sum, zip(*(part.means for part in trial.reading.cost_parts), strict=True))
+    rows.append(("All parts", *(numbers.money(total, trial.currency) for total in totals), ""))
+    return Table(
+        name="cost-parts",
+        title="Cost by part",
+        header=("Part", *trial.arm_names, "Missing for"),
+        rows=tuple(rows),
+        records=tuple(records),
+        note="Observed means for each person, summed over follow-up, with nothing filled in or discounted. A part that "
+        "is missing for nobody is never shifted.",
+    )
