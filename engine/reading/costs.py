@@ -113,8 +113,8 @@ def _from_rows(rows: Rows, series: Series, values: dict[str, FloatArray], accoun
 def _never_falls(part: _Part) -> bool:
     steps = np.diff(part.values[:, 1:][:, part.collected[1:]], axis=1)
     rises, falls = (steps > _PENNY).sum(), (steps < -_PENNY).sum()
-    # A slip or two in typing should not hide it.
-    return bool(rises >= _TELLING_RISES and falls <= rises // 50)
+    # A slip or two in typing should not hide it, and a price that is higher at the later visit is no sign of it.
+    return bool(len(np.unique(steps[steps > _PENNY])) >= _TELLING_RISES and falls <= rises // 50)
 
 
 def _by_period(rows: Rows, part: _Part, series: Series, account: Account) -> _Part:

@@ -38,6 +38,8 @@ def long_costs(table: Table, options: ReadOptions) -> tuple[str, ...]:
         for found in (measures(table, "cost"), possible_costs(table))
     )
     found = [name for measure in surest(named) for name in measure.bare]
+    # In a long table, the numbers in "cost_2019_prices" mark no visit.
+    found = found or [m.columns[0] for m in measures(table, "cost") if len(m.columns) == 1 and m.has_follow_up]
     if len(found) != 1:
         by_visit = [replace(m, marked=[]) for m in possible if len(m.bare) == 1]
         raise which_columns(table, "cost", "Which column holds the cost?", found, by_visit)

@@ -19,7 +19,7 @@ _MARK = (
 # The y of "eq5d y1" is a year, and not the youth version.
 _UTILITY = (
     r"eq ?5 ?d(?: ?[35] ?l|y| y(?!\d))?|sf ?6 ?d|hui(?:[23](?= )|3$)?|chu ?9 ?d|aqol|utilit(?:y|ies)|utils?"
-    r"|(?:hr?)?qol|hrql"
+    r"|(?:hr?)?qol"
 )
 _UTILITY_WORDS = rf"(?:(?:{_UTILITY}|health|index|score|value|tariff) ?)*"
 # From the surest name to the least sure. A column of a lower rank is used only when there is none above it.
@@ -27,7 +27,7 @@ _OUTCOME_STEMS = {
     "utility": [rf"(?=.*(?:{_UTILITY})){_UTILITY_WORDS}", r"u|e|q|eq|ut|effects?|quality of life"],
     "cost": [r"costs?", r"(?:total|tot) ?costs?|costs? ?(?:total|tot)", r"c|tc"],
 }
-_OUTCOME_HINTS = {"utility": _UTILITY, "cost": "cost"}
+_OUTCOME_HINTS = {"utility": f"{_UTILITY}|hrql", "cost": "cost"}
 _DERIVED = re.compile(r"qal[iy]|vas\b|\b(?:log|ln|cum|miss|imp|diff|change|mean)|(?:log|ln|cum)(?:cost|util)")
 _QALY = re.compile(r"qal[iy]")
 _COMPUTED = re.compile(r"\b(?:log|ln|sqrt|miss(?:ing)?|imp(?:uted)?|diff|change|mean)\b|(?:log|ln)(?:cost|qaly)")

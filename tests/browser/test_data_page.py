@@ -4,6 +4,7 @@ import re
 from contextlib import closing
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -20,15 +21,15 @@ from tests.trials import simulated_trial
 FIT_MS = 300_000
 
 
-def choose(page, file):
+def choose(page, file, button="Choose (a|another) file", name="private.csv"):
     """By keyboard. `file` is a path or a data frame."""
     # Listening takes a moment to start, and a key is pressed at once.
     page.on("filechooser", lambda _: None)
-    page.get_by_role("button", name=re.compile("Choose (a|another) file")).focus()
+    page.get_by_role("button", name=re.compile(button)).focus()
     with page.expect_file_chooser() as chooser:
         page.keyboard.press("Enter")
     if not isinstance(file, Path):
-        file = {"name": "private.csv", "mimeType": "text/csv", "buffer": file.to_csv(index=False).encode()}
+        file = {"name": name, "mimeType": "text/csv", "buffer": file.to_csv(index=False).encode()}
     chooser.value.set_files(file)
 
 
@@ -150,11 +151,11 @@ def test_damaged_entries_leave_the_page_usable_and_deleting_asks_first(page, ser
     assert server.store.load_posterior(trials[0], refitted.fit_id) is not None
 
 
-def test_faults_are_explained_and_an_upload_leaves_no_copy(page, server, shared_data, tmp_path):
+def test_faults_are_explained_and_an_upload_leaves_no_copy(page, server, tmp_path):
     stored = server.store.trials()
     page.goto(server.link("/data"))
-    choose(page, shared_data / "MenSS.RData")
-    expect(page.get_by_text(re.compile("only totals|totals only")).first).to_be_visible()
+    choose(page, long_frame().assign(utility=11121))
+    expect(page.get_by_text("These are EQ-5D responses")).to_be_visible()
 
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(MAX_BYTES + 1)
@@ -182,9 +183,33 @@ def test_a_dropped_file_can_be_corrected(page, server):
     )
     page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
     page.get_by_label("Cost: number 1").select_option("societal")
+    page.get_by_role("button", name="Leave it out").click()
     page.get_by_label("Control arm").select_option("Treatment")
     first_row = page.get_by_role("group", name="Observed values by visit").locator("tbody tr").first
     expect(first_row).to_contain_text(re.compile(f"^Treatment.*£{2 * TRIAL.arms[1].observed_mean[0, 1]:,.0f}$"))
+
+
+def test_a_second_file_is_joined_to_the_first(page, server):
+    page.goto(server.link("/data"))
+    choose(page, long_frame().drop(columns="cost"))
+    expect(page.get_by_text("Which column holds the cost?")).to_be_visible()
+    choose(page, long_frame()[["id", "month", "cost"]], button="Join a file to it", name="costs.csv")
+    expect(page.get_by_text("'private.csv' and 'costs.csv' are joined by person and visit.")).to_be_visible()
+    expect(page.get_by_text("Ready to fit: 24 people")).to_be_visible()
+
+
+def test_the_pages_questions_lead_to_the_right_costs(page, server, shared_data):
+    file = shared_data / "files" / "reflux_like.csv"
+    by_hand = pd.read_csv(file).groupby("numalloc").mean().filter(regex="^c_").sum(axis=1).tolist()
+    page.goto(server.link("/data"))
+    choose(page, file)
+    page.get_by_role("button", name="Add up 'c_reGP', 'c_hosp'").click()
+    expect(page.get_by_text("Column 'c_allsurgery' looks like a cost that is not counted.")).to_be_visible()
+    expect(fit_button(page)).to_be_disabled()
+    assert violations(page) == []
+    page.get_by_role("button", name="Count it once for each person").click()
+    parts = page.get_by_role("group", name="Cost by part")
+    expect(parts).to_contain_text(f"All parts£{by_hand[0]:,.0f}£{by_hand[1]:,.0f}")
 
 
 @pytest.mark.parametrize("name", ["a row for each person", "a row for each visit"])

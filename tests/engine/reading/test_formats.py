@@ -285,6 +285,7 @@ def xlsb_with_error():
         for column, cell in enumerate(cells):
             place = struct.pack("<2I", column, 0)
             sheet += record(3, place + bytes([23])) if cell == "#REF!" else record(6, place + text(str(cell)))
+    links = '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>'
     return zipped(
         {
             "[Content_Types].xml": "<Types/>",
@@ -292,7 +293,7 @@ def xlsb_with_error():
             + record(156, bytes(8) + text("rId1") + text("Data"))
             + record(144)
             + record(132),
-            "xl/_rels/workbook.bin.rels": '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>',
+            "xl/_rels/workbook.bin.rels": links,
             "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
         }
     )
