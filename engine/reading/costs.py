@@ -169,7 +169,7 @@ def _added_up(rows: Rows, parts: list[_Part], account: Account) -> Costs:
     if is_known.all():
         is_known[:] = False  # Nothing will be shifted, so the model may as well learn from the whole cost.
 
-    collected = np.asarray(scheduled[~is_known].any(axis=0))
+    collected: BoolArray = np.asarray(scheduled[~is_known].any(axis=0))
     collected[0] = scheduled[:, 0].any()
     known, emptied = amounts[is_known].sum(axis=0), scheduled.any(axis=0) & ~collected
     later = np.flatnonzero(collected[1:]) + 1

@@ -30,7 +30,7 @@ class Upload:
     def from_browser(cls, sent: object) -> "Upload":
         match sent:
             case {"name": str(name), "choice": str(choice), "size": int(size), "content": str(content)}:
-                others = sent.get("joined", [])
+                others = sent.get("joined", []) if isinstance(sent, dict) else []
                 if not isinstance(others, list) or len(others) > _MOST_JOINED:
                     raise InputError(f"At most {_MOST_JOINED} files can be joined to the first.")
                 joined = tuple(cls.from_browser(isinstance(o, dict) and o | {"joined": []}) for o in others)
