@@ -145,15 +145,22 @@ def _uncertainty(contents: Contents) -> str:
         if trial.unit_is_pooled
         else "the median over follow-up visits of the SD within arms"
     )
-    further = "one scenario" if len(contents.pins) == 1 else f"{len(contents.pins)} scenarios"
-    pinned = f", and under {further} that the analyst specified" if contents.pins else ""
     return (
         f"Results are posterior means with {INTERVAL_MASS:.0%} highest posterior density intervals. The incremental "
         "cost-effectiveness ratio (ICER) is a ratio of posterior means. Joint uncertainty in costs and QALYs is shown "
         "on the cost-effectiveness plane and by the acceptability curve, the posterior probability that incremental "
         "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
-        "standard scenarios, including missingness at random and shifts with ρ of "
-        f"{listed(map(setting, PRESET_RHO.values()))}{pinned}. Tipping points, the values "
+        f"{_compared(contents)}. Tipping points, the values "
         f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of zero "
         f"(one SD, {unit}, is {utility(sd_utility)} for utility and {money(sd_cost, trial.currency)} for cost)."
     )
+
+
+def _compared(contents: Contents) -> str:
+    rhos = listed(map(setting, PRESET_RHO.values()))
+    parts = [f"standard scenarios, including missingness at random and shifts with ρ of {rhos}"]
+    if contents.chosen is not None:
+        parts = [listed(contents.chosen)] if contents.chosen else []
+    if pins := len(contents.pins):
+        parts.append(f"{'one scenario' if pins == 1 else f'{pins} scenarios'} that the analyst specified")
+    return ", and under ".join(parts)

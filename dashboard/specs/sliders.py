@@ -41,7 +41,7 @@ class Slider(Control):
     short_label: str = ""  # where there is little room
     opener: Opener | None = None
     stage_label: str = ""  # with one, Present shows it too
-    offline: bool = False  # whether the offline page has it
+    offline: bool = False  # whether the offline page has it; exports/offline/surface.py must then span it
     revalues_only: bool = False  # whether moving it reuses the visit means
 
     def argument(self) -> dict[str, Any]:

@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from engine import Assumptions, FitSettings, InputError
+from engine import Assumptions, FitSettings, InputError, evaluate
+from engine.assumptions import SCENARIOS
 from tests.trials import simulated_trial
 
 TRIAL = simulated_trial(names=("A", "B", "C"))
@@ -64,3 +65,10 @@ def test_mistakes_are_named(options, message):
 
 def test_a_fit_is_named_by_its_settings():
     assert FitSettings(seed=1).id == FitSettings().id != FitSettings(seed=2).id
+
+
+# IG parts from BENCH only for people whom the demo does not have.
+@pytest.mark.parametrize("scenario", [name for name in SCENARIOS if name not in ("BENCH", "IG")])
+def test_no_scenario_is_silently_the_benchmark(demo_posterior, scenario):
+    means, benchmark = (evaluate(demo_posterior, Assumptions(scenario=name)).means for name in (scenario, "BENCH"))
+    assert not np.allclose(means, benchmark)

@@ -5,6 +5,7 @@ import pytest
 
 from dashboard.exports import methods as module
 from dashboard.exports.contents import Contents
+from dashboard.exports.methods import methods
 from engine import Arm, Assumptions, FitSettings
 from engine.assumptions import SCENARIOS
 from engine.model.posterior import SamplerReport
@@ -75,3 +76,8 @@ def test_the_exported_assumptions_are_listed_once(demo_posterior):
     assert labels(medium, Mine=medium) == ["BENCH", "MNAR-L", "MNAR-H", "Mine"]
     assert labels(other, Mine=other) == ["BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "Mine"]
     assert labels(other, Mine=medium) == ["BENCH", "MNAR-L", "MNAR-M", "MNAR-H", "MNAR", "Mine"]
+
+
+def test_only_the_scenarios_that_were_compared_are_claimed(demo_posterior):
+    chosen = Contents(demo_posterior, Assumptions(), {"Gloomy": Assumptions(rho=0.9)}, ("CC", "J2R"))
+    assert "repeated under CC and J2R, and under one scenario that" in methods(chosen)["Uncertainty"]
