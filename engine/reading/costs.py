@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.errors import InputError
-from engine.reading.account import REPEATED_COST, RUNNING_TOTALS, Account
+from engine.reading.account import HORIZON, REPEATED_COST, RUNNING_TOTALS, Account
 from engine.reading.effects import at_visit, has_any, is_copied_total
 from engine.reading.names import simplify
 from engine.reading.options import Offer, OpenQuestions, Question
@@ -164,13 +164,12 @@ def _added_up(rows: Rows, parts: list[_Part], account: Account) -> Costs:
     lacking = np.array([part.lacking & real[:, None] for part in parts])  # (parts, people, visits)
     amounts = np.nan_to_num([part.values for part in parts])
     scheduled = np.array([part.collected for part in parts])
-    is_known = ~lacking[:, :, 1:].any(axis=(1, 2))
+    is_known = np.array([not own[:, 1:].any() for own in lacking])
     summaries = tuple(_summary(rows, part, own) for part, own in zip(parts, lacking, strict=True))
     if is_known.all():
         is_known[:] = False  # Nothing will be shifted, so the model may as well learn from the whole cost.
 
-    collected: BoolArray = np.asarray(scheduled[~is_known].any(axis=0))
-    collected[0] = scheduled[:, 0].any()
+    collected = np.append(scheduled[:, 0].any(), scheduled[~is_known, 1:].any(axis=0))
     known, emptied = amounts[is_known].sum(axis=0), scheduled.any(axis=0) & ~collected
     later = np.flatnonzero(collected[1:]) + 1
     # A visit with known costs alone would make those who have left seem to be still there.
@@ -187,6 +186,9 @@ def _added_up(rows: Rows, parts: list[_Part], account: Account) -> Costs:
         account.notes.append(f"The known costs at months {months} are counted in the periods of the other costs.")
     if len({part.collected[1:].tobytes() for part in parts if not part.one_off}) > 1:
         account.guesses.append("The parts of the cost have different visits. Each is counted at its own, and no other.")
+    last = np.flatnonzero(scheduled.any(axis=0))[-1]
+    if short := [part.name for part in parts if part.collected[1:].sum() > 1 and not part.collected[last]]:
+        account.doubt_unless_ignored(HORIZON, f"The costs in {listing(short)} stop before the other parts do.")
     has_some = (scheduled[:, None] & ~lacking)[~is_known].any(axis=0)
     if (partial := np.asarray(lacking.any(axis=0) & has_some)).any():
         account.guesses.append(

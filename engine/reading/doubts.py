@@ -61,6 +61,8 @@ def _unused_costs(rows: Rows, unused: Table, cost: FloatArray, account: Account)
     found = [
         m for m in possible_costs(unused) if m.bare or m.has_follow_up or (m.rank > 2 and m.stem not in used_stems)
     ]
+    if not found:
+        return
     amounts = {measure.stem: _follow_up_sum(rows, measure) for measure in found}
     scheduled = ~np.isnan(cost[:, 1:]).all(axis=0)
     counted = cost[:, 1:][:, scheduled].sum(axis=1)

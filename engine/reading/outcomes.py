@@ -116,10 +116,13 @@ def read_outcomes(
 
 def rough_numbers(column: Column) -> FloatArray:
     """A column as numbers, NaN for anything else. Good enough to tell what it holds, and not for the analysis."""
-    numerals = {text: read_numeral(text) for text in set(column.texts)}
-    comma = sum((n.point is None) - (n.comma is None) for n in numerals.values() if n) > 0
-    worth = {text: n and (n.comma if comma else n.point) for text, n in numerals.items()}
-    values = np.array([worth[text] for text in column.texts], dtype=np.float64)
+    try:
+        values = np.array([None if cell in ("", "NA") else cell for cell in column.cells], dtype=np.float64)
+    except ValueError:
+        numerals = {text: read_numeral(text) for text in set(column.texts)}
+        comma = sum((n.point is None) - (n.comma is None) for n in numerals.values() if n) > 0
+        worth = {text: n and (n.comma if comma else n.point) for text, n in numerals.items()}
+        values = np.array([worth[text] for text in column.texts], dtype=np.float64)
     return np.where(np.abs(values) <= HIGHEST_COST, values, np.nan)
 
 
@@ -175,7 +178,8 @@ def _cost_codes(cells: _Cells, values: FloatArray, account: Account) -> list[flo
     codes = []
     for index in np.flatnonzero(whole | (distinct < 0) | (counts > 2)):
         value, count, text = float(distinct[index]), counts[index], cell_text(float(distinct[index]))
-        if not looks_like_code(text):
+        # 999.99 is a code, and 777.99 a price.
+        if not looks_like_code(text) or (value > 0 and not whole[index] and text.strip("9.")):
             continue
         # In a large trial every whole number near 999 turns up, and then 999 is no more suspect than they are.
         usual = (counts[whole & (np.abs(distinct - value) <= 25)].sum() - count * whole[index]) / 50

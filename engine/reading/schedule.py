@@ -34,7 +34,7 @@ def wide_schedule(effects: Columns, parts: Sequence[Columns], account: Account) 
     # Each visit gets a key that sorts it: the value in its name, or else its position.
     marks = _marks(own[:1] if effects.is_total else own)
     keys = [mark.value for mark in marks] if marks else list(map(float, range(len(own))))
-    placed = [None if part.is_total else _place(part, own, marks, keys) for part in parts]
+    placed = [None if part.is_total else _place(part, own, marks, keys, account) for part in parts]
     visit_at = {
         k: v for part, at in zip(parts, placed, strict=True) if at for k, v in zip(at, part.visits, strict=True)
     }
@@ -77,23 +77,37 @@ def _marks(visits: Sequence[Visit]) -> list[Mark]:
     return marks if len(marks) == len(visits) and all(a.value < b.value for a, b in pairwise(marks)) else []
 
 
-def _place(part: Columns, own: Sequence[Visit], marks: Sequence[Mark], keys: Sequence[float]) -> list[float]:
+def _place(
+    part: Columns, own: Sequence[Visit], marks: Sequence[Mark], keys: Sequence[float], account: Account
+) -> list[float]:
     """The key of each of a part's columns: by its name, or else by its place in the list."""
     costs = _marks(sorted(part.visits, key=lambda visit: visit[1].value if visit[1] else 0))
     can_pair = len(part.visits) in (len(keys), len(keys) - 1) and len(keys) == len(own)
-    if costs and marks and _share_a_scale(marks, costs, can_pair and part.is_given):
+    in_step = can_pair and (part.is_given or not marks or len(part.visits) == len(keys))
+    given = account.options.utility_months or account.options.months
+    # Months that replace those in the utilities' names replace the costs' too, if that makes no later cost baseline.
+    are_overruled = given and len(given) == len(own) and not months_by_name(own, own, given)
+    first_stays = len(part.visits) < len(keys) or part.visits[0][1] in (BASELINE, None, own[0][1])
+    are_apart = costs and marks and not {_nearest(cost, marks) for cost in costs} <= set(keys)
+    is_paired = in_step and are_overruled and first_stays and are_apart
+    if costs and marks and not is_paired and _share_a_scale(marks, costs, in_step):
         # A first utility called 1 is baseline all the same, and so is a cost with no visit in its name.
         first = marks[0] if not marks[0].timed and all(cost.value != marks[0].value for cost in costs) else BASELINE
         return [_nearest(mark if mark and mark != BASELINE else first, marks) for _, mark in part.visits]
-    is_twice = len({mark for _, mark in part.visits if mark}) < sum(bool(mark) for _, mark in part.visits)
-    if can_pair and not is_twice and (part.is_given or not marks):
+    named = [mark for _, mark in part.visits if mark not in (None, ONLY_FOLLOW_UP)]
+    is_twice = len(set(named)) < len(named)
+    if in_step and not is_twice:
+        if marks and not part.is_given:
+            account.guesses.append(
+                f"{listing(part.names)} are taken to be the costs of the visits in order (--cost-months changes it)."
+            )
         return list(keys[-len(part.visits) :])
     text = f"The names do not show how the costs ({listing(part.names)}) fit the other visits."
     text += " Parts of one visit's cost can be added up (--cost-parts)." * is_twice
     raise OpenQuestions(Question("cost_months", f"{text} At which month was each cost collected?"))
 
 
-def _share_a_scale(marks: Sequence[Mark], costs: Sequence[Mark], listed_in_step: bool) -> bool:
+def _share_a_scale(marks: Sequence[Mark], costs: Sequence[Mark], in_step: bool) -> bool:
     """Whether equal numbers in the names of utilities and costs mean the same visit."""
     later, later_costs = ([mark for mark in each if mark != BASELINE] for each in (marks, costs))
     if not later or not later_costs:
@@ -104,8 +118,9 @@ def _share_a_scale(marks: Sequence[Mark], costs: Sequence[Mark], listed_in_step:
         return True
     # Beside u1, u2 and u3, c1 and c2 could as well be the two periods between them.
     if are_counts(later) or are_counts(later_costs) or ONLY_FOLLOW_UP in (*marks, *costs):
-        return end_together and can_be_ordered([*marks, *costs]) and not listed_in_step
-    return among or can_be_ordered([*marks, *costs])
+        return end_together and can_be_ordered([*marks, *costs]) and not in_step
+    have_units = all(mark.timed for mark in (*marks, *costs))
+    return among or have_units or (end_together and can_be_ordered([*marks, *costs]))
 
 
 def _nearest(cost: Mark, marks: Sequence[Mark]) -> float:

@@ -45,6 +45,10 @@ DOUBTFUL = {
         {"utility": "qaly1,qaly2,qaly3", "months": "12,24,36", "ignore": "first-visit"},
     ),
     "QALYs cover months 0 to 12, but costs cover months 0 to 6": (WIDE.drop(columns="cost_month12"), {}),
+    "The costs in 'ward' stop before the other parts do": (
+        WIDE.assign(ward_3m=7.0, ward_6m=5.0),
+        {"cost_parts": "cost,ward"},
+    ),
     "'died' seems to record deaths": (WIDE.assign(died=LEFT * 1), {}),
     "'date_of_death' seems to record deaths": (WIDE.assign(date_of_death=np.where(LEFT, "2020-01-01", "")), {}),
     "'status' seems to record deaths": (LONG.assign(status=np.where(LONG.utility.isna(), "Deceased", "Seen")), {}),

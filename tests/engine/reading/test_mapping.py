@@ -192,6 +192,13 @@ def test_costs_for_other_visits_are_not_paired_by_guess():
     assert "the total for months 0 to 12" in read(wide_frame().drop(columns="cost_month6")).trial.reading.guesses[0]
 
 
+def test_costs_numbered_another_way_go_with_the_utilities_in_order():
+    reading = read(wide_frame(TRIAL, ["u0", "u1", "u2"], ["c1", "c2", "c3"]), months=TRIAL.months)
+    assert_same(reading)
+    assert "in order" in reading.trial.reading.guesses[0]
+    assert_same(read(wide_frame(TRIAL, cost=["c2019", "c2020", "c2021"]), cost="c2019,c2020,c2021"))
+
+
 def test_options_survive_json():
     options = ReadOptions(months="0 6 12", control=1, arm_names={1: "A, B"}, missing_codes=-99, simulated=True)
     assert ReadOptions.from_dict(options.to_dict()) == options
