@@ -31,7 +31,8 @@ bench: .venv/dev.installed
 
 validate: .venv/dev.installed
 	$(BIN)/python -m tests.validation.joint_distribution
-	$(BIN)/python -m tests.validation.calibration
+	$(BIN)/python -m tests.validation.against_imputation
+	$(BIN)/python -m tests.validation.published_model
 	$(BIN)/python -m tests.validation.samplers
 
 # Both files are pinned together, so that users run the versions that were tested.

@@ -10,12 +10,12 @@ from engine.model.posterior import Posterior
 from engine.results import Results
 
 if TYPE_CHECKING:
-    from engine.gcomp.pseudo_people.computation import GComputation
+    from engine.gcomp.requests import Computation
 
 # Any finite allowance gets at least the usual effort, and this one no more. A preview can get less: too rough to keep.
 USUAL_ALLOWANCE, _PREVIEW_ALLOWANCE = 1e9, math.inf
 
-_computations: WeakKeyDictionary[Posterior, "GComputation"] = WeakKeyDictionary()
+_computations: WeakKeyDictionary[Posterior, "Computation"] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
@@ -30,13 +30,18 @@ def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, pr
 
 def evaluate_with_allowance(posterior: Posterior, assumptions: Assumptions, error_allowance: float) -> Results:
     """`evaluate`, allowing `error_allowance` times the Monte Carlo variance."""
+    return Results(posterior, assumptions, *computation_of(posterior).visit_means(assumptions, error_allowance))
+
+
+def computation_of(posterior: Posterior) -> "Computation":
+    """The posterior's own, which remembers what it has worked out."""
     with _lock:
         computation = _computations.get(posterior)
     if computation is None:
         # Here rather than above, so that a server can start listening before the compiler has loaded.
-        from engine.gcomp.pseudo_people.computation import GComputation
+        from engine.gcomp.computation import new_computation
 
-        computation = GComputation(posterior.trial, posterior.arms, posterior.settings.seed)
+        computation = new_computation(posterior.trial, posterior.settings, posterior.arms)
         with _lock:
             computation = _computations.setdefault(posterior, computation)
-    return Results(posterior, assumptions, *computation.visit_means(assumptions, error_allowance))
+    return computation

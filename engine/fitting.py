@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.assumptions import Assumptions
+from engine.errors import InputError
 from engine.model.convergence import convergence_warnings, diagnose, noig_warnings, truncation_warnings
-from engine.model.posterior import Posterior, SamplerReport
+from engine.model.posterior import ArmDraws, Posterior, SamplerReport
 from engine.model.priors import pseudo_dropouts
-from engine.model.published.posterior import ArmPosterior
+from engine.model.published.spread import pooling_misleads, spread_warnings
 from engine.model.settings import FitSettings
 from engine.store.store import Store
 from engine.trial.trial import Trial
@@ -25,11 +26,15 @@ def fit(
     sampler carries on by itself, up to sixteen times as long, until the visit means under BENCH have converged.
     """
     settings = settings or FitSettings()
+    # A trial taken from a format-1 posterior brings that fit's unit, which a new fit must not inherit.
+    trial = replace(trial, unit_is_pooled=False) if trial.unit_is_pooled else trial
+    if not settings.on_scores:
+        refuse_beyond_published(trial, f"The model {settings.model}")
     if store is None:
         return _sample(trial, settings, progress)
     # Saved first, so that a store that cannot be written is found out before the wait.
     store.save_trial(trial)
-    posterior = store.load_posterior(trial, settings.id)
+    posterior = stored_fit(trial, settings, store)
     if posterior is None:
         posterior = _sample(trial, settings, progress)
         store.save_posterior(posterior)
@@ -37,30 +42,53 @@ def fit(
     return posterior
 
 
+def fit_as_format_1(trial: Trial, settings: FitSettings, *, store: Store, progress: Progress) -> Posterior:
+    """The fit that a format-1 link names, for where it is opened without having been stored."""
+    posterior = _sample(replace(trial, unit_is_pooled=True), settings.published, progress)
+    store.save_posterior(posterior)
+    return posterior
+
+
+def stored_fit(trial: Trial, settings: FitSettings, store: Store) -> Posterior | None:
+    """One from format 1 will do, and gives the numbers it gave, unless its unit made them wrong."""
+    if settings.format_1_id and not pooling_misleads(trial):
+        return store.load_posterior(trial, settings.id) or store.load_posterior(trial, settings.format_1_id)
+    return store.load_posterior(trial, settings.id)
+
+
+def refuse_beyond_published(trial: Trial, models: str) -> None:
+    if feature := trial.beyond_published_models:
+        raise InputError(f"{models} cannot fit this trial: it has {feature}. The default model, dpm-scores, can.")
+
+
 def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterior:
     # The compiler is slow to load, and reading a file or a stored fit has no need of it.
-    from engine.gcomp.pseudo_people.computation import GComputation
+    from engine.gcomp.computation import new_computation
+    from engine.gcomp.pseudo_people.computation import PseudoPeopleComputation
 
     for arms, report in _runs(trial, settings, progress):
         progress(1.0, "Checking convergence")
-        computation = GComputation(trial, arms, settings.seed)
+        computation = new_computation(trial, settings, arms)
         diagnostics = diagnose(computation.visit_means(Assumptions()).means)
         warnings = convergence_warnings(diagnostics, report)
         if diagnostics.converged:
             break
     warnings += truncation_warnings(arms)
+    if not settings.on_scores:
+        warnings += spread_warnings(trial)
     if settings.flat_prior:
         warnings.append(
             f"The flat prior adds {pseudo_dropouts(trial.visits, settings):.0f} pseudo-dropouts to each arm."
         )
-    if (error := computation.monte_carlo_error()) > _MONTE_CARLO_LIMIT:
+    error = computation.monte_carlo_error() if isinstance(computation, PseudoPeopleComputation) else 0.0
+    if error > _MONTE_CARLO_LIMIT:
         warnings.append(
             f"For a trial this large, simulation error is {error:.0%} or more of the posterior SD, which widens the "
             "intervals a little. Fewer draws leave room to simulate each one more precisely."
         )
     noig = diagnose(computation.visit_means(Assumptions(scenario="NOIG")).means)
     return Posterior(
-        id=settings.id,
+        id=(trial.unit_is_pooled and settings.format_1_id) or settings.id,
         trial=trial,
         settings=settings,
         arms=arms,
@@ -72,7 +100,7 @@ def _sample(trial: Trial, settings: FitSettings, progress: Progress) -> Posterio
 
 def _runs(
     trial: Trial, settings: FitSettings, progress: Progress
-) -> Iterable[tuple[tuple[ArmPosterior, ...], SamplerReport]]:
+) -> Iterable[tuple[tuple[ArmDraws, ...], SamplerReport]]:
     """Ever longer runs of the chosen sampler. Each is imported here, so that reading a stored fit pays for neither."""
     if settings.sampler == "stan":
         from engine.model.stan import sample_stan

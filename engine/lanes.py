@@ -1,19 +1,23 @@
 """`Lanes`: sixteen single-precision numbers that compiled code treats as one.
 
-The G-computation kernel is written as if for one pseudo-person and runs for sixteen. LLVM maps the type to whatever
+A kernel is written as if for one person, or one posterior draw, and runs for sixteen. LLVM maps the type to whatever
 vector registers the processor has, which numba's automatic vectoriser does not manage on loops this short.
 Lanes support + − * with each other and with plain numbers, and the functions below.
 """
 
 import operator
 from collections.abc import Callable
-from math import factorial, log
+from functools import partial
+from math import factorial, log, prod
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
+
+from engine.types import Float32Array
 
 WIDTH = 16
 
@@ -26,6 +30,13 @@ intrinsic: Any = extending.intrinsic
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 _FUSED = ("contract",)
+
+
+def zero_rows(*shape: int) -> Float32Array:
+    """Zeros of shape (*shape, WIDTH). Rows that straddled cache lines would be markedly slower."""
+    size = prod(shape) * WIDTH
+    buffer = np.zeros(size + WIDTH, dtype=np.float32)
+    return buffer[-buffer.ctypes.data % 64 // 4 :][:size].reshape(*shape, WIDTH)
 
 
 class _LanesType(types.Type):
@@ -90,6 +101,7 @@ def _larger(builder: Any, left: Any, right: Any) -> Any:
 
 
 maximum = _elementwise(_larger)
+minimum = _elementwise(lambda builder, left, right: builder.select(builder.fcmp_ordered("<", left, right), left, right))
 quotient = _elementwise(lambda builder, left, right: builder.fdiv(left, right))
 # 1 where the first argument is the smaller, else 0.
 is_below = _elementwise(
@@ -151,18 +163,58 @@ def store(typing_context: Any, array: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic
+def interpolate(typing_context: Any, table: Any, position: Any) -> Any:
+    """Between neighbouring entries of a float32 vector. `position` must be from 0 to below the last index."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        index, pair = builder.fptosi(arguments[1], _INTEGERS), ir.IntType(64)
+        # Both neighbours come in one load.
+        pairs = ir.Constant(ir.VectorType(pair, WIDTH), None)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            entry = builder.gep(start, [builder.zext(builder.extract_element(index, lane), pair)])
+            loaded = builder.load(builder.bitcast(entry, pair.as_pointer()), align=4, typ=pair)
+            pairs = builder.insert_element(pairs, loaded, lane)
+        both = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * WIDTH))
+        below, above = (
+            builder.shuffle_vector(both, both, ir.Constant(_INTEGERS, list(range(side, 2 * WIDTH, 2))))
+            for side in (0, 1)
+        )
+        fraction = builder.fsub(arguments[1], builder.sitofp(index, _FLOATS))
+        return builder.fadd(builder.fmul(builder.fsub(above, below), fraction, flags=_FUSED), below, flags=_FUSED)
+
+    is_vector = isinstance(table, types.Array) and (table.dtype, table.ndim, table.layout) == (types.float32, 1, "C")
+    return (_lanes(table, _lanes), codegen) if is_vector else None
+
+
+def _folded(builder: Any, value: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    """All the lanes combined into one float32."""
+    half = WIDTH // 2
+    while half:
+        partners = ir.Constant(_INTEGERS, [lane ^ half for lane in range(WIDTH)])
+        value, half = combine(value, builder.shuffle_vector(value, value, partners)), half // 2
+    return builder.extract_element(value, ir.Constant(ir.IntType(32), 0))
+
+
+@intrinsic
 def average(typing_context: Any, value: Any) -> Any:
     """The mean of the lanes, as a float64."""
 
     def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        total, half = arguments[0], WIDTH // 2
-        while half:
-            partners = ir.Constant(_INTEGERS, [lane ^ half for lane in range(WIDTH)])
-            total, half = builder.fadd(total, builder.shuffle_vector(total, total, partners)), half // 2
-        first = builder.fpext(builder.extract_element(total, ir.Constant(ir.IntType(32), 0)), ir.DoubleType())
-        return builder.fmul(first, ir.Constant(ir.DoubleType(), 1 / WIDTH))
+        total = builder.fpext(_folded(builder, arguments[0], builder.fadd), ir.DoubleType())
+        return builder.fmul(total, ir.Constant(ir.DoubleType(), 1 / WIDTH))
 
     return types.float64(value), codegen
+
+
+@intrinsic
+def highest(typing_context: Any, value: Any) -> Any:
+    """The largest of the lanes."""
+
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _folded(builder, arguments[0], partial(_larger, builder))
+
+    return types.float32(value), codegen
 
 
 @intrinsic
@@ -185,19 +237,35 @@ def exp_of_negative(typing_context: Any, value: Any) -> Any:
 
 
 @intrinsic
+def square_root(typing_context: Any, value: Any) -> Any:
+    def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(_FLOATS, [_FLOATS])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f32"), arguments)
+
+    return _lanes(_lanes), codegen
+
+
+@intrinsic
 def inline_log(typing_context: Any, value: Any) -> Any:
-    """log of one positive float32, to 1e-5. A call to the C library would spill every vector register."""
+    """log of positive Lanes or of one float32, to 1e-5. A call to the C library would spill every vector register."""
+    is_lanes = value == _lanes
+    integers, floats = (_INTEGERS, _FLOATS) if is_lanes else (ir.IntType(32), ir.FloatType())
+
+    def integer(number: int) -> Any:
+        return _constant(number, _INTEGERS) if is_lanes else integers(number)
+
+    def single(number: float) -> Any:
+        return _constant(float(number)) if is_lanes else floats(number)
 
     def codegen(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        integer, single = ir.IntType(32), ir.FloatType()
         # x = 2^whole × m, with m between 1/√2 and √2; then log m = 2 artanh((m − 1) / (m + 1)).
-        bits = builder.bitcast(arguments[0], integer)
+        bits = builder.bitcast(arguments[0], integers)
         whole = builder.ashr(builder.sub(bits, integer(0x3F3504F3)), integer(23))
-        mantissa = builder.bitcast(builder.sub(bits, builder.shl(whole, integer(23))), single)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(whole, integer(23))), floats)
         ratio = builder.fdiv(builder.fsub(mantissa, single(1)), builder.fadd(mantissa, single(1)))
         square, series = builder.fmul(ratio, ratio), single(2 / 5)
         for term in (2 / 3, 2):
             series = builder.fadd(builder.fmul(series, square, flags=_FUSED), single(term), flags=_FUSED)
-        return builder.fadd(builder.fmul(series, ratio), builder.fmul(builder.sitofp(whole, single), single(log(2))))
+        return builder.fadd(builder.fmul(series, ratio), builder.fmul(builder.sitofp(whole, floats), single(log(2))))
 
-    return types.float32(types.float32), codegen
+    return _lanes(_lanes) if is_lanes else types.float32(types.float32), codegen

@@ -27,7 +27,7 @@ class Results:
 
     `left` is the mean that the assumptions imply, at each visit, for the people who have left by then (at baseline:
     for those who will leave), and `stayed` the mean of the rest. Neither is adjusted for baseline, and `left` is NaN
-    for complete cases. A baseline cost that was not collected is NaN throughout.
+    where it has nobody to describe. A baseline cost that was not collected is NaN throughout.
 
     >>> results = evaluate(fit(demo_trial()))
     >>> results.means.shape
@@ -39,7 +39,7 @@ class Results:
     means: FloatArray  # (draws, arms, visits, 2): utility, then cost
     left: FloatArray  # (arms, visits, 2)
     stayed: FloatArray  # (arms, visits, 2)
-    exact: bool = True  # False for a preview that used fewer pseudo-people than the full answer does
+    exact: bool = True  # False for a preview that did less work than the full answer does
 
     @property
     def trial(self) -> Trial:
@@ -153,6 +153,7 @@ class Results:
         wtp = self.assumptions.wtp
         return {
             "scenario": self.assumptions.scenario,
+            "model": self.posterior.settings.model,
             "draws": len(self.means),
             "wtp": wtp,
             "months": list(self.trial.months),

@@ -1,16 +1,19 @@
-// One arm of the working model: a truncated Dirichlet process mixture of first-order Markov normals, whose
-// weights belong to the dropout pattern. K = 1 is the multivariate normal model. Labels and missing values are
-// integrated out. Data are standardised, and the priors are those of engine/model/priors.py.
+// One arm of a working model: a truncated Dirichlet process mixture of normals, whose weights belong to the dropout
+// pattern. The data say which: normal scores with memory (dpm-scores), or standardised values with first-order links
+// (dpm, and mvn when K = 1). Labels and missing values are integrated out. The priors are in engine/model/priors.py.
 data {
   int<lower=1> K;                                  // components
   int<lower=1> V;                                  // variables, in the order u_1, c_1, u_2, c_2, ...
   array[V] int<lower=1, upper=2> outcome;          // 1 utility, 2 cost
 
-  int<lower=1> S;                                  // slopes, each of a variable on an earlier one
-  array[S] int<lower=1, upper=V> child;
-  array[S] int<lower=1, upper=V> parent;
+  int<lower=1> S;                                  // slopes, each of a variable on the mean of some earlier ones
   vector[S] slope_mean;
   vector<lower=0>[S] slope_sd;
+  int<lower=1> A;                                  // arrows, each from one of those earlier variables
+  array[A] int<lower=1, upper=V> child;
+  array[A] int<lower=1, upper=V> parent;
+  array[A] int<lower=1, upper=S> slope_of;
+  vector[A] share;                                 // the parent's weight in that mean
 
   int<lower=1> N;                                  // people, sorted so that those in a group are together
   int<lower=0> D;                                  // dropout patterns that somebody has, completers aside
@@ -22,7 +25,7 @@ data {
   array[G, V] int<lower=1, upper=V> observed;      // the first n_observed entries count
   matrix[V, N] y;                                  // missing entries are never read
 
-  real<lower=0> intercept_df;
+  real<lower=0> intercept_df;                      // 0 for a normal prior
   real<lower=0> intercept_scale;
   real<lower=0> intercept_widening;
   real<lower=0> variance_shape;
@@ -69,8 +72,8 @@ model {
   for (k in 1:K) {
     // The regressions are links * y = intercept + noise, so y = effect * (intercept + noise).
     matrix[V, V] links = identity_matrix(V);
-    for (s in 1:S) {
-      links[child[s], parent[s]] = -slope[s, k];
+    for (a in 1:A) {
+      links[child[a], parent[a]] = -share[a] * slope[slope_of[a], k];
     }
     matrix[V, V] effect = mdivide_left_tri_low(links, identity_matrix(V));
     vector[V] mu = effect * intercept[:, k];
@@ -90,8 +93,12 @@ model {
     target += log_sum_exp(log_joint[:, i]);
   }
 
-  to_vector(intercept) ~ student_t(intercept_df, 0,
-                                   sqrt(square(intercept_scale) + intercept_widening * to_vector(variance)));
+  if (intercept_df > 0) {
+    to_vector(intercept) ~ student_t(intercept_df, 0,
+                                     sqrt(square(intercept_scale) + intercept_widening * to_vector(variance)));
+  } else {
+    to_vector(intercept) ~ normal(0, intercept_scale);
+  }
   to_vector(slope) ~ normal(to_vector(rep_matrix(slope_mean, K)), to_vector(rep_matrix(slope_sd, K)));
   to_vector(variance) ~ inv_gamma(variance_shape, variance_floor + variance_shape * to_vector(spread[outcome]));
   to_vector(spread) ~ gamma(spread_shape, spread_shape / spread_mean);

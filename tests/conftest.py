@@ -33,6 +33,13 @@ def pbs_posterior(pbs):
 
 
 @pytest.fixture(scope="session")
+def published_pbs(pbs):
+    from engine import FitSettings, fit
+
+    return fit(pbs, FitSettings(model="dpm"))
+
+
+@pytest.fixture(scope="session")
 def demo_posterior():
     from engine import demo_trial, fit
 

@@ -10,6 +10,7 @@ from dashboard.cli.reading import add_reading_options, trial_from_arguments
 from dashboard.text.comparison import comparison_warnings
 from engine import FitSettings, Store, Trial
 from engine.analysis.checks.comparison import HURDLE_MODELS, MODELS, ModelComparison, checked_models, compare_models
+from engine.fitting import stored_fit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def _announce_nuts(trial: Trial, fits: list[FitSettings], store: Store) -> None:
     from engine.model.stan import stan_time_notice
 
     for settings in fits:
-        if store.load_posterior(trial, settings.id) is None:
+        if stored_fit(trial, settings, store) is None:
             print(f"{settings.model.upper()}: {stan_time_notice(trial, settings)}", file=sys.stderr)
 
 

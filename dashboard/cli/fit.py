@@ -6,6 +6,7 @@ from dataclasses import asdict
 from dashboard.cli.fitting import add_fitting_options, posterior_from_arguments
 from dashboard.cli.output import print_json, print_table
 from dashboard.cli.reading import add_reading_options, trial_from_arguments
+from dashboard.text.models import model_label
 from engine import Store
 
 
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
         )
         return
     rows = {
-        "Model": posterior.settings.model.upper(),
+        "Model": model_label(posterior.settings.model),
         "Sampler": sampler.backend,
         "Iterations a chain": f"{sampler.iterations:,}",
         "Draws kept": f"{posterior.draws:,}",

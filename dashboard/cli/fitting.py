@@ -5,18 +5,30 @@ import sys
 
 import engine
 from dashboard.cli.output import print_warnings, progress_bar
+from dashboard.text.models import MODEL_TEXT
 from engine import FitSettings, Posterior, Store, Trial
+from engine.fitting import stored_fit
 
 
 def add_fitting_options(parser: argparse.ArgumentParser) -> None:
     usual = FitSettings()
     add = parser.add_argument_group("fitting").add_argument
-    add("--model", choices=("dpm", "mvn"), type=str.lower, help="the mixture (default), or a single normal")
+    add(
+        "--model",
+        choices=tuple(MODEL_TEXT),
+        type=str.lower,
+        help="the default, the published model, or its single normal",
+    )
     add("--sampler", choices=("gibbs", "stan"), type=str.lower, help="Gibbs (default), or the far slower Stan")
     add("--seed", type=int, help=f"the same seed gives the same draws (default {usual.seed})")
     add("--draws", type=int, help=f"posterior draws to keep (default {usual.draws})")
     add("--components", type=int, metavar="K", help=f"the most mixture components (default {usual.components})")
-    add("--expected-dropout", type=float, metavar="X", help=f"prior dropout rate (default {usual.expected_dropout})")
+    add(
+        "--expected-dropout",
+        type=float,
+        metavar="X",
+        help=f"for dpm and mvn: prior dropout rate (default {usual.expected_dropout})",
+    )
     add(
         "--prior-weight",
         type=float,
@@ -31,10 +43,19 @@ def settings_from_arguments(args: argparse.Namespace) -> FitSettings:
     return FitSettings(**{name: value for name, value in given.items() if value is not None})
 
 
+def settings_for_trial(args: argparse.Namespace, trial: Trial, store: Store) -> FitSettings:
+    """A pin made with a format-1 fit gives the numbers it gave, until the trial is fitted in another way."""
+    settings, entry = settings_from_arguments(args), store.entry(trial.id)
+    is_pinned = args.model is None and getattr(args, "pinned", None)
+    if is_pinned and entry and entry.latest_fit == settings.published.format_1_id:
+        return settings.published
+    return settings
+
+
 def posterior_from_arguments(args: argparse.Namespace, trial: Trial, store: Store) -> Posterior:
     """The stored fit, or a new one made behind a progress bar."""
-    settings = settings_from_arguments(args)
-    if settings.sampler == "stan" and store.load_posterior(trial, settings.id) is None:
+    settings = settings_for_trial(args, trial, store)
+    if settings.sampler == "stan" and stored_fit(trial, settings, store) is None:
         from engine.model.stan import stan_time_notice
 
         print(stan_time_notice(trial, settings), file=sys.stderr)

@@ -5,11 +5,12 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 from dashboard.cli.assumption_options import add_assumption_options, assumptions_from_arguments
-from dashboard.cli.fitting import add_fitting_options, settings_from_arguments
+from dashboard.cli.fitting import add_fitting_options, settings_for_trial
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
-from engine import InputError, Store, demo_trial
+from engine import InputError, Store
+from engine.trial.ordinary import ordinary_demo_trial
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,8 +37,9 @@ def run(args: argparse.Namespace) -> None:
 
     with listen(args.host, args.port) as listener:
         reading = pending.result() if pending else None
-        trial, arm_codes = (reading.trial, reading.arm_codes) if reading else (demo_trial(), {})
-        store, settings = Store(args.cache_dir), settings_from_arguments(args)
+        trial, arm_codes = (reading.trial, reading.arm_codes) if reading else (ordinary_demo_trial(), {})
+        store = Store(args.cache_dir)
+        settings = settings_for_trial(args, trial, store)
         assumptions = assumptions_from_arguments(args, trial, arm_codes, store, View().assumptions.scenario)
         workspace = Workspace(store, trial, settings, assumptions)
         token = access_token(listener.getsockname()[0], os.environ.get("DROPSENSE_TOKEN"), args.require_token)

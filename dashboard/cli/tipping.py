@@ -54,6 +54,7 @@ def _print_text(comparisons: Sequence[TippingAnswers]) -> None:
 def _document(comparisons: Sequence[TippingAnswers]) -> dict[str, Any]:
     current = comparisons[0].current
     return {
+        "model": current.posterior.settings.model,
         "wtp": current.assumptions.wtp,
         "simulated": current.trial.simulated,
         "assumptions": current.assumptions.as_custom(current.trial).to_dict(),

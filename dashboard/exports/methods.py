@@ -1,17 +1,17 @@
 """A journal's methods section, written from the settings that were used."""
 
 from dashboard.exports.contents import Contents
+from dashboard.exports.model_methods import model_paragraph
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import further_sentences, shift_sentence, valuation_sentence
 from dashboard.text.assumed import adjusted_for
 from dashboard.text.missingness import missingness_sentence, people
 from dashboard.text.names import arm_in_sentence
-from dashboard.text.numbers import listed, money, rate, setting, utility
-from engine import Posterior, __version__
+from dashboard.text.numbers import listed, money, setting, utility
+from engine import __version__
 from engine.analysis.tipping.varying import RANGE_IN_SD
 from engine.assumptions import PRESET_RHO
 from engine.economics.summary import INTERVAL_MASS
-from engine.model.priors import PRIORS, pseudo_dropouts
 from engine.model.settings import CHAINS
 
 REFERENCES = (
@@ -29,7 +29,7 @@ CHEERS_NOTE = (
 _APPROACH = (
     "the pattern-mixture approach of Gabrio, Daniels and Baio [1], in which a pattern is the pair of visits at which "
     "utility and cost were last observed. Gaps before dropout were taken to be missing at random within a pattern, "
-    "and were integrated out."
+    "and were never shifted."
 )
 
 
@@ -38,7 +38,7 @@ def methods(contents: Contents) -> dict[str, str]:
     return {
         "Design and outcomes": _design(contents),
         "Missing data": " ".join([_missing_data(contents), *further_sentences(contents.assumptions, contents.trial)]),
-        "Model": f"{_model(contents.posterior)} {_limits(contents)}",
+        "Model": f"{model_paragraph(contents.posterior)} {_limits(contents)}",
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),
     }
@@ -49,7 +49,10 @@ def _design(contents: Contents) -> str:
     control, *others = (f"{arm_in_sentence(arm.name)} (n\u00a0=\u00a0{arm.n:,})" for arm in trial.arms)
     counted = "all visits" if assumptions.include_baseline_cost and trial.has_baseline_cost else "follow-up visits"
     adjustment = (
-        " The adjustment moved each arm's means, in each draw, by the regression slope on baseline times the gap "
+        " The adjustment regressed the completed outcomes on arm and the baseline values, with one slope for all arms, "
+        "and standardised each arm's means to all participants; its uncertainty used HC2 leverage corrections."
+        if contents.posterior.settings.on_scores
+        else " The adjustment moved each arm's means, in each draw, by the regression slope on baseline times the gap "
         "between its baseline mean and the pooled one."
     )
     return (
@@ -79,40 +82,6 @@ def _missing_data(contents: Contents) -> str:
         "missed visit and Δ0 plus ρ times the previous mean at each later one, its SD was σ, and its correlation "
         f"between successive visits was ρ. We assumed that, {shift_sentence(assumptions, trial)} The data cannot test "
         "these assumptions."
-    )
-
-
-def _model(posterior: Posterior) -> str:
-    settings, prior = posterior.settings, PRIORS
-    family, weights = "a multivariate normal distribution", ""
-    if settings.mixture_size > 1:
-        family = f"a Dirichlet process mixture of normal distributions, truncated at {settings.mixture_size} components"
-        weights = (
-            f" Completers had stick-breaking weights with a Gamma({prior.concentration_shape:g}, "
-            f"{prior.concentration_rate:g}) concentration; each other pattern mixed these with Dirichlet(1/"
-            f"{settings.mixture_size}) weights of its own, whose share was Beta({prior.own_share_a:g}, "
-            f"{prior.own_share_b:g})."
-        )
-    scale = f"{prior.intercept_scale:g}"
-    if prior.intercept_widening:
-        widening = "" if prior.intercept_widening == 1 else f"{prior.intercept_widening:g} × "
-        scale = f"√({prior.intercept_scale**2:g} + {widening}v), where v is the residual variance"
-    patterns = (
-        "a flat Dirichlet prior"
-        if settings.flat_prior
-        else f"a Dirichlet prior that expected {rate(settings.expected_dropout)} dropout, with the weight of "
-        f"{setting(settings.prior_weight)} people"
-    )
-    return (
-        f"In each arm, utilities and costs were modelled jointly by {family}, with each value regressed on the "
-        "previous visit's utility and cost, and cost also on the current utility. Outcomes were centred on the arm's "
-        "observed visit means and scaled by one SD, and not otherwise transformed. On that scale, intercepts "
-        f"had Student-t priors ({prior.intercept_df:g} degrees of freedom, scale {scale}); an outcome's slope on its "
-        f"own last value, Normal({prior.own_slope_mean:g}, {prior.own_slope_sd:g}²); other slopes, Normal(0, "
-        f"{prior.other_slope_sd:g}²); and residual variances, Inverse-Gamma({prior.variance_shape:g}, "
-        f"{prior.variance_floor:g} + {prior.variance_shape:g}s), with s Gamma-distributed (shape "
-        f"{prior.spread_shape:g}, mean {prior.spread_mean:g}).{weights} Pattern probabilities had {patterns}, which "
-        f"adds {pseudo_dropouts(posterior.trial.visits, settings):.3g} pseudo-dropouts to each arm."
     )
 
 

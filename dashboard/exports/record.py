@@ -5,23 +5,27 @@ from typing import Any
 
 from dashboard.exports.contents import Contents
 from dashboard.specs.sentences import assumptions_sentence, dropout_words, valuation_sentence
+from dashboard.text.models import model_phrase
 from dashboard.text.notices import SIMULATED, scenario_cautions
 from dashboard.text.table import Table
 from engine import __version__
 from engine.assumptions_file import stated_options
+from engine.model.settings import PATTERN_PRIOR_FIELDS
 
 _RECORD_VERSION = 1
 
 
 def record_table(contents: Contents) -> Table:
     posterior, trial, diagnostics = contents.posterior, contents.trial, contents.results.diagnostics
-    settings = posterior.settings.model_dump(exclude={"seed"})
+    unused = PATTERN_PRIOR_FIELDS if posterior.settings.on_scores else ()
+    settings = posterior.settings.model_dump(exclude={"model", "seed", *unused})
     entries: list[tuple[str, str | float]] = [
         ("Trial", trial.name),
         *[("Data", SIMULATED)] * trial.simulated,
         *(("Warning", warning) for warning in contents.all_warnings),
         ("Dropsense version", __version__),
         ("Data fingerprint", trial.fingerprint),
+        ("Model", model_phrase(posterior.settings)),
         ("Seed", posterior.settings.seed),
         ("Fit settings", ", ".join(f"{name.replace('_', ' ')}: {value}" for name, value in settings.items()).lower()),
         ("Convergence", f"Largest R-hat {diagnostics.max_rhat:.3f}; smallest ESS {diagnostics.min_ess:,.0f}"),
@@ -58,6 +62,7 @@ def stamp(contents: Contents) -> str:
     parts = [
         *["Simulated data"] * contents.trial.simulated,
         f"Dropsense {__version__}",
+        contents.posterior.settings.model,
         f"data {contents.trial.fingerprint}",
         f"seed {contents.posterior.settings.seed}",
         *["Read the warnings at the start"] * bool(contents.warnings),

@@ -15,7 +15,7 @@ from engine import Results, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 _STAYED, _LEFT = Style(SOFT_INK, "solid"), Style(SOFT_INK, "dot")
-_LEFT_LABEL = "Left (modelled; shrunk if few left)"
+_LEFT_LABEL = "Left (modelled)"
 
 
 @figure(
@@ -30,8 +30,8 @@ def dropouts_chart(results: Results, benchmark: Results | None = None) -> Drawin
         columns=2,
         description="The mean utility and cost that the assumptions imply for people who have left by each visit "
         "(dotted; at baseline, those who will leave), beside the mean of those who stayed (solid). Neither is "
-        "adjusted for baseline. Both are the model's means, not observed ones: where few left, theirs is drawn "
-        "towards the stayers'. The gap includes the effect of earlier shifts on later visits.",
+        "adjusted for baseline. The leavers' means come from the model, and are uncertain where few left. "
+        "The gap includes the effect of earlier shifts on later visits.",
     )
 
 

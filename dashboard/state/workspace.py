@@ -12,6 +12,8 @@ from dataclasses import dataclass, replace
 import engine
 from dashboard.state.view import View
 from engine import Assumptions, DropsenseError, FitSettings, InputError, Posterior, Store, Trial
+from engine.fitting import fit_as_format_1, stored_fit
+from engine.trial.ordinary import ordinary_demo_trial
 
 _POSTERIORS_IN_MEMORY = 8
 
@@ -34,13 +36,17 @@ class Workspace:
         assumptions: Assumptions | None = None,
     ) -> None:
         self.store = store
-        self.home = home or engine.demo_trial()
+        self.home = home or ordinary_demo_trial()
         self.home_view = View() if assumptions is None else View(assumptions=assumptions)
         self._home_settings = settings
         self._posteriors: OrderedDict[tuple[str, str], Posterior] = OrderedDict()
         self._fits: dict[str, FitStatus] = {}
         self._lock, self._loading = threading.Lock(), threading.Lock()
-        store.save_trial(self.home)
+        # Opened on one demo, it offers the other too.
+        demos = (ordinary_demo_trial(), engine.demo_trial())
+        self.demos = demos if self.home.id in (demo.id for demo in demos) else ()
+        for trial in (*self.demos, self.home):
+            store.save_trial(trial)
 
     def trial(self, view: View) -> Trial:
         """The view's trial, fitted or not. Once there is a fit it is the fit's own, which sets the unit of shifts."""
@@ -58,7 +64,9 @@ class Workspace:
         fit_id = view.fit_id or chosen or (entry and entry.latest_fit) or FitSettings().id
         if self._load(View(trial_id, fit_id)) is not None:
             return replace(view, trial_id=trial_id, fit_id=fit_id)
-        if view.fit_id not in (None, self._settings_for(view).id):
+        if chosen and not view.fit_id and (earlier := stored_fit(self.home, self._settings_for(view), self.store)):
+            return replace(view, trial_id=trial_id, fit_id=earlier.id)
+        if view.fit_id not in (None, self._settings_for(view).id) and not self._names_format_1_fit(view):
             raise InputError("The fit in this link is not in this store. Open the trial from the Data page instead.")
         return None
 
@@ -77,7 +85,7 @@ class Workspace:
             status = self._fits.get(trial.id)
             if status is None:
                 status = self._fits[trial.id] = FitStatus()
-                threading.Thread(target=self._fit, args=(trial, self._settings_for(view)), daemon=True).start()
+                threading.Thread(target=self._fit, args=(trial, view), daemon=True).start()
             elif status.error:
                 # Reported once, so that reloading the page tries again.
                 del self._fits[trial.id]
@@ -86,12 +94,16 @@ class Workspace:
     def _settings_for(self, view: View) -> FitSettings:
         return (self._home_settings if view.trial_id in (None, self.home.id) else None) or FitSettings()
 
-    def _fit(self, trial: Trial, settings: FitSettings) -> None:
+    def _names_format_1_fit(self, view: View) -> bool:
+        return view.fit_id == self._settings_for(view).published.format_1_id
+
+    def _fit(self, trial: Trial, view: View) -> None:
         def report(fraction: float, step: str) -> None:
             self._fits[trial.id] = FitStatus(fraction, step)
 
         try:
-            engine.fit(trial, settings, store=self.store, progress=report)
+            fit = fit_as_format_1 if self._names_format_1_fit(view) else engine.fit
+            fit(trial, self._settings_for(view), store=self.store, progress=report)
             del self._fits[trial.id]
         except DropsenseError as error:
             self._fits[trial.id] = FitStatus(error=str(error))

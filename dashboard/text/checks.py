@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from dashboard.text import numbers
+from dashboard.text.models import model_phrase
 from dashboard.text.table import Record, Table
 from engine.analysis.checks.chains import ChainDetails, Trace
 from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
@@ -62,11 +63,11 @@ def checks_verdict(posterior: Posterior, found: Sequence[Finding]) -> str:
 def sampler_table(posterior: Posterior) -> Table:
     """What was fitted, and what ran."""
     settings, report = posterior.settings, posterior.sampler
-    mixture = f"Dirichlet process mixture, K = {settings.components}"
     prior = f"x = {settings.expected_dropout:g}, Q = {settings.prior_weight:g}"
     facts: dict[str, str | int | None] = {
-        "Model": "Multivariate normal" if settings.mixture_size == 1 else mixture,
-        "Prior on dropout patterns": "Flat" if settings.flat_prior else prior,
+        "Model": model_phrase(settings),
+        "Most components (K)": settings.mixture_size,
+        "Prior on dropout patterns": None if settings.on_scores else "Flat" if settings.flat_prior else prior,
         "Sampler": _SAMPLERS.get(report.backend, report.backend),
         "Chains": CHAINS,
         "Iterations a chain, with warm-up": report.iterations,
@@ -161,8 +162,8 @@ def predictive_table(predictive: Sequence[ArmChecks]) -> Table:
             for arm, row in counts.items()
             for name, count in row.items()
         ),
-        note="About one in twenty falls outside by chance. The model is smooth, with no spike or barrier at a "
-        "utility of 1 or a cost of 0, so misses there are expected and the verdict leaves them out.",
+        note="About one in twenty falls outside by chance. The published model has no spike or barrier at a "
+        "utility of 1 or a cost of 0, so the verdict leaves out misses there.",
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.text.models import model_phrase
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
 from engine import Posterior, Results, __version__
@@ -11,17 +12,16 @@ from engine.trial.trial import OUTCOME_NAMES
 from engine.types import COST, UTILITY
 
 SIMULATED = "Simulated data: no real patients."
-NO_DROPOUTS = "Nobody left this trial, so these assumptions act only on the small chance of dropout in the prior."
+NO_DROPOUTS = "Nobody left this trial, so assumptions about those who left have nobody to act on."
 IMPOSSIBLE = "a mean utility or cost that nobody can have"
 
 
 def provenance(posterior: Posterior, *, complete_cases: bool = False) -> str:
     """The trial and its fit, for a caption: labelled if simulated, and with any warnings about the fit."""
     trial, settings = posterior.trial, posterior.settings
-    model = "multivariate normal model" if settings.mixture_size == 1 else "Dirichlet process mixture"
     sampler = "Gibbs" if posterior.sampler.backend == "gibbs" else "Stan"
     people = f"{sum(arm.n for arm in trial.arms):,} people"
-    method = f"{people}; {model}, {posterior.draws:,} {sampler} draws"
+    method = f"{people}; {model_phrase(settings)}, {posterior.draws:,} {sampler} draws"
     if complete_cases:
         complete = sum(int(trial.complete_cases(arm).sum()) for arm in trial.arms)
         method = f"{complete:,} complete cases of {people}; Bayesian bootstrap, {posterior.draws:,} draws"

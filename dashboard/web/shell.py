@@ -14,7 +14,7 @@ from dashboard.components import card, link, message, progress
 from dashboard.components.address import GO_TO, LINK
 from dashboard.components.routes import UNEXPECTED
 from dashboard.pages.page import Page
-from dashboard.state.links import from_query, to_query
+from dashboard.state.links import from_query, href, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
 from dashboard.web.downloads import add_download_route
@@ -138,7 +138,7 @@ def _open(page: Page, workspace: Workspace, view: View, count: object) -> tuple[
     return (
         # A new key, so that a page opened again starts afresh.
         html.Div(content, key=f"{count} {bool(resolved)}", className="page-root"),
-        _trial_label(trial),
+        [*_trial_label(trial), _other_demo(workspace, trial, page)],
         message([" ".join(warnings), " ", link("See the checks", "/checks")], "warning") if warnings else None,
         {"title": f"{page.title} · {trial.name}", "query": to_query(view), "count": count},
     )
@@ -151,6 +151,14 @@ def _trial_label(trial: Trial) -> list[Any]:
         html.Span(f"{people:,} people, {len(trial.arms)} arms, {trial.visits} visits", className="trial-size"),
         html.Span("Simulated data", className="badge warning") if trial.simulated else None,
     ]
+
+
+def _other_demo(workspace: Workspace, trial: Trial, page: Page) -> Any:
+    labels = dict(zip((demo.id for demo in workspace.demos), ("Ordinary demo", "PBS-like demo"), strict=False))
+    if labels.pop(trial.id, None) is None:
+        return None
+    ((other, label),) = labels.items()
+    return link(label, href(page.path, View(other)))
 
 
 def _fitting(workspace: Workspace, view: View, trial: Trial) -> html.Section:

@@ -4,18 +4,23 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.trial.trial import Trial
-from engine.types import FloatArray
+from engine.types import FloatArray, IntArray
 
 _STREAM = 102
 _WEIGHTS_AT_ONCE = 2_000_000
 
 
+def complete_cases_of(trial: Trial, arm: int) -> IntArray:
+    people = np.flatnonzero(trial.complete_cases(trial.arms[arm]))
+    if len(people) < 2:
+        name = trial.arm_names[arm]
+        raise InputError(f"Fewer than two people in arm {name!r} have complete data. Choose another scenario.")
+    return people
+
+
 def bootstrap_complete_cases(trial: Trial, arm: int, draws: int, seed: int) -> tuple[FloatArray, FloatArray]:
     """Draws of the visit means and of their least-squares slopes on baseline, each of shape (draws, variables)."""
-    people = trial.arms[arm]
-    values = np.nan_to_num(people.outcomes[trial.complete_cases(people)]).reshape(-1, 2 * trial.visits)
-    if len(values) < 2:
-        raise InputError(f"Fewer than two people in arm {people.name!r} have complete data. Choose another scenario.")
+    values = np.nan_to_num(trial.arms[arm].outcomes[complete_cases_of(trial, arm)]).reshape(-1, 2 * trial.visits)
     centre = values.mean(axis=0)
     centred = values - centre
     outcome = np.arange(values.shape[1]) % 2

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, Diagnostics, SamplerReport
-from engine.model.published.posterior import ArmPosterior
+from engine.model.posterior import ESS_TARGET, RHAT_LIMIT, ArmDraws, Diagnostics, SamplerReport
 from engine.model.settings import CHAINS
 from engine.types import FloatArray
 
@@ -24,7 +23,11 @@ def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
 def diagnose(means: FloatArray) -> Diagnostics:
     """The worst R-hat and ESS among draws of the visit means, shape (draws, arms, visits, 2)."""
     flat = means.reshape(len(means), -1)
-    rhat, ess = rhat_and_ess(flat[:, ~np.isnan(flat[0])])
+    # The mean of a value that is the same for everyone has nothing to converge.
+    varying = flat[:, np.ptp(flat, axis=0) > 0]
+    if not varying.size:
+        return Diagnostics(1.0, float(len(means)))
+    rhat, ess = rhat_and_ess(varying)
     return Diagnostics(float(rhat.max()), float(ess.min()))
 
 
@@ -49,7 +52,7 @@ def noig_warnings(diagnostics: Diagnostics) -> list[str]:
     return [f"The chains disagree about NOIG, which the data cannot pin down: {_figures(diagnostics)}."]
 
 
-def truncation_warnings(arms: Sequence[ArmPosterior]) -> list[str]:
+def truncation_warnings(arms: Sequence[ArmDraws]) -> list[str]:
     """Names no arm: a stored fit outlives a change of names."""
     components, in_use = arms[0].weights.shape[-1], max(float(arm.occupied.mean()) for arm in arms)
     if components == 1 or in_use <= _MOST_IN_USE * components:

@@ -74,6 +74,9 @@ class Posterior:
     diagnostics: Diagnostics
     noig_diagnostics: Diagnostics
 
+    def __repr__(self) -> str:
+        return f"<Posterior of {self.trial.name!r}: {self.settings.model}, {self.draws:,} draws>"
+
     @property
     def draws(self) -> int:
         return len(self.arms[0].intercept)

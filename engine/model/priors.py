@@ -1,4 +1,4 @@
-"""Every prior of the working model, on the standardised scale. Both samplers read them from here."""
+"""Every prior of the working models, on their own scales. Both samplers read them from here."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,9 @@ from engine.types import FloatArray
 class Priors(NamedTuple):
     """Hyperparameters; docs/method.md gives the reasons for them.
 
-    intercept ~ Student-t(intercept_df, 0, sqrt(intercept_scale² + intercept_widening × variance))
+    intercept ~ Student-t(intercept_df, 0, sqrt(intercept_scale² + intercept_widening × variance)),
+        or Normal(0, intercept_scale) on scores, where intercept_df is 0
+    slope on the mean of earlier scores ~ Normal(memory_slope_mean, own_slope_sd)
     own-lag slope ~ Normal(own_slope_mean, own_slope_sd); other slopes ~ Normal(0, other_slope_sd)
     variance ~ InvGamma(variance_shape, variance_floor + variance_shape × s)
     s ~ Gamma(spread_shape, mean spread_mean), one per component and outcome
@@ -23,6 +25,7 @@ class Priors(NamedTuple):
     intercept_scale: float = 1.0
     intercept_widening: float = 3.0
     own_slope_mean: float = 0.4
+    memory_slope_mean: float = 0.2
     own_slope_sd: float = 0.3
     other_slope_sd: float = 0.15
     variance_shape: float = 2.0
@@ -36,6 +39,7 @@ class Priors(NamedTuple):
 
 
 PRIORS = Priors()
+SCORE_PRIORS = Priors(intercept_df=0.0, intercept_widening=0.0, own_slope_mean=0.3, variance_floor=0.3)
 
 
 def pattern_prior(visits: int, settings: FitSettings) -> FloatArray:

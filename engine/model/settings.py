@@ -2,26 +2,30 @@
 
 import hashlib
 import json
-from typing import Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from engine.settings import Settings
 
 CHAINS = 4
 
 # Raise whenever the same data and settings would give another posterior.
-MODEL_VERSION = 1
+MODEL_VERSION = 2
+
+Model = Literal["dpm-scores", "dpm", "mvn"]
+PATTERN_PRIOR_FIELDS = ("expected_dropout", "prior_weight", "flat_prior")
 
 
 class FitSettings(Settings):
     """The model, its pattern prior and the sampler.
 
-    `expected_dropout` and `prior_weight` are the paper's x and Q; `flat_prior` replaces both with Dirichlet(1, …, 1).
-    `draws` is rounded up to a multiple of the four chains.
+    `dpm` is the paper's model as published, and `mvn` its single normal. Only they have a pattern prior, so giving one
+    with no `model` selects `dpm`. `expected_dropout` and `prior_weight` are the paper's x and Q; `flat_prior` replaces
+    both with Dirichlet(1, …, 1). `draws` is rounded up to a multiple of the four chains.
     """
 
-    model: Literal["dpm", "mvn"] = "dpm"
+    model: Model = "dpm-scores"
     sampler: Literal["gibbs", "stan"] = "gibbs"
     seed: int = Field(default=1, ge=0, lt=2**31)
     draws: int = Field(default=2000, ge=40, le=20_000)
@@ -29,6 +33,35 @@ class FitSettings(Settings):
     expected_dropout: float = Field(default=0.2, gt=0, lt=1)
     prior_weight: float = Field(default=2.0, gt=0, le=10_000)
     flat_prior: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _pattern_prior_implies_dpm(cls, options: Any) -> Any:
+        if isinstance(options, dict) and "model" not in options and options.keys() & set(PATTERN_PRIOR_FIELDS):
+            return {**options, "model": "dpm"}
+        return options
+
+    @model_validator(mode="after")
+    def _nothing_without_effect(self) -> Self:
+        if self.on_scores and (given := [name for name in PATTERN_PRIOR_FIELDS if name in self.to_dict()]):
+            raise ValueError(
+                f"{given[0]} has no effect under dpm-scores, which averages over the trial's own people and so has "
+                "no prior on dropout patterns. Use the model dpm or mvn, or leave it out."
+            )
+        return self
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some options changed."""
+        return type(self)(**{**self.to_dict(), **changes})
+
+    @property
+    def on_scores(self) -> bool:
+        return self.model == "dpm-scores"
+
+    @property
+    def published(self) -> Self:
+        """The same settings for the published model, unless they are already for it or its single normal."""
+        return self.replace(model="dpm") if self.on_scores else self
 
     @property
     def mixture_size(self) -> int:
@@ -42,5 +75,14 @@ class FitSettings(Settings):
     @property
     def id(self) -> str:
         """Names a fit with these settings, under this version of the model, in the store and in links."""
-        described = json.dumps([MODEL_VERSION, self.to_dict()], sort_keys=True)
-        return hashlib.sha256(described.encode()).hexdigest()[:12]
+        return _hashed(MODEL_VERSION, self.to_dict())
+
+    @property
+    def format_1_id(self) -> str | None:
+        """The id that format 1 gave these settings, when `dpm` was the default."""
+        options = {name: value for name, value in self.to_dict().items() if value != "dpm"}
+        return None if self.on_scores else _hashed(1, options)
+
+
+def _hashed(version: int, options: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps([version, options], sort_keys=True).encode()).hexdigest()[:12]

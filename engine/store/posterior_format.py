@@ -4,6 +4,8 @@ from dataclasses import asdict, fields, replace
 
 from engine.model.posterior import Diagnostics, Posterior, SamplerReport
 from engine.model.published.posterior import ArmPosterior
+from engine.model.published.spread import POOLED_UNIT_WARNING, pooling_misleads
+from engine.model.scores.posterior import ScorePosterior
 from engine.model.settings import FitSettings
 from engine.store.stored_format import archive, unpack
 from engine.trial.trial import Trial
@@ -24,8 +26,11 @@ def decode_posterior(data: bytes, trial: Trial) -> Posterior:
     header, arrays = unpack(data)
     # Format 1 knew no other unit.
     trial = replace(trial, unit_is_pooled=header.get("unit_is_pooled", True))
-    names = [field.name for field in fields(ArmPosterior)]
-    arms = tuple(ArmPosterior(**{name: arrays[f"{i}.{name}"] for name in names}) for i in range(len(trial.arms)))
-    bench, noig = (Diagnostics(d["max_rhat"], d["min_ess"], tuple(d["warnings"])) for d in header["diagnostics"])
     settings = FitSettings.from_dict(header["settings"])
+    kind = ScorePosterior if settings.on_scores else ArmPosterior
+    names = [field.name for field in fields(kind)]
+    arms = tuple(kind(**{name: arrays[f"{i}.{name}"] for name in names}) for i in range(len(trial.arms)))
+    bench, noig = (Diagnostics(d["max_rhat"], d["min_ess"], tuple(d["warnings"])) for d in header["diagnostics"])
+    if pooling_misleads(trial) and trial.unit_is_pooled:
+        bench, noig = (replace(each, warnings=(*each.warnings, POOLED_UNIT_WARNING)) for each in (bench, noig))
     return Posterior(header["id"], trial, settings, arms, SamplerReport(**header["sampler"]), bench, noig)

@@ -45,7 +45,7 @@ FULL_HEALTH_SCORE, NO_COST_SCORE = -1.05, -1.65
 
 @cache
 def demo_trial() -> Trial:
-    """The simulated trial that opens when no file is given. It is the same on every machine."""
+    """A simulated trial shaped like PBS. It is the same on every machine."""
     # Unlike Generator's, this stream is frozen across numpy versions, so a stored fit stays valid.
     random = np.random.RandomState(SEED)
     arms = (

@@ -19,13 +19,13 @@ HARD_CASES = [
 
 
 @pytest.mark.parametrize("options", HARD_CASES)
-def test_monte_carlo_error_on_pbs(pbs_posterior, options):
-    error, sd = error_and_posterior_sd(pbs_posterior, Assumptions(**options))
+def test_the_published_models_monte_carlo_error_on_pbs(published_pbs, options):
+    error, sd = error_and_posterior_sd(published_pbs, Assumptions(**options))
     assert 0 < (error / sd).max() < 0.1
 
 
 def test_monte_carlo_error_with_heavy_dropout():
-    posterior = fit(simulated_trial((0, 1, 3, 6, 12), dropout=0.5), FitSettings(components=6))
+    posterior = fit(simulated_trial((0, 1, 3, 6, 12), dropout=0.5), FitSettings(model="dpm", components=6))
     for options in ({}, {"scenario": "MNAR-H"}, {"sigma_utility": 0, "sigma_cost": 0}):
         error, sd = error_and_posterior_sd(posterior, Assumptions(**options))
         assert (error / sd).max() < 0.1
@@ -48,12 +48,13 @@ def markov_arm(name, level, shift, rho, people, rng):
     return Arm(name, observed[..., 0], observed[..., 1]), plain.mean(axis=0), shifted.mean(axis=0)
 
 
-def test_a_known_truth_is_recovered():
+@pytest.mark.parametrize("model", ["dpm-scores", "dpm"])
+def test_a_known_truth_is_recovered(model):
     rng, shift, rho = np.random.default_rng(0), (-0.15, 300), 0.5
     arms, *truths = zip(
         *(markov_arm(n, level, shift, rho, 2500, rng) for n, level in [("A", 0.2), ("B", 0.3)]), strict=True
     )
-    posterior = fit(Trial((0, 3, 6, 12), arms, simulated=True), FitSettings(components=5, draws=1000))
+    posterior = fit(Trial((0, 3, 6, 12), arms, simulated=True), FitSettings(model=model, components=5, draws=1000))
     known = Assumptions(delta_utility=shift[0], delta_cost=shift[1], sigma_utility=0, sigma_cost=0, rho=rho)
 
     def z(assumptions, truth):
@@ -68,14 +69,17 @@ def test_a_known_truth_is_recovered():
         assert z(Assumptions(scenario="CC"), truth)[:, 1:3, 0].min() > 6
 
 
-def test_baseline_adjustment_removes_a_planted_imbalance():
+@pytest.mark.parametrize("model", ["dpm-scores", "dpm"])
+def test_baseline_adjustment_removes_a_planted_imbalance(model):
     """Both follow-ups hang on baseline itself, which one first-order component cannot express and the mixture can."""
     rng, arms = np.random.default_rng(1), []
     for name, head_start, effect in [("Control", 0.0, 0.0), ("Treatment", 0.1, 0.05)]:
         baseline = 0.2 + head_start + rng.normal(0, 0.12, (600, 1))
         utility = np.hstack([baseline, 0.1 + 0.7 * baseline + effect + rng.normal(0, 0.05, (600, 2))])
         arms.append(Arm(name, utility, rng.gamma(4, 200, (600, 3))))
-    posterior = fit(with_gaps(Trial((0, 6, 12), tuple(arms), simulated=True), share=0.03), FitSettings(draws=1000))
+    posterior = fit(
+        with_gaps(Trial((0, 6, 12), tuple(arms), simulated=True), share=0.03), FitSettings(model=model, draws=1000)
+    )
     for scenario in ("BENCH", "CC"):
         raw, adjusted = (evaluate(posterior, Assumptions(scenario=scenario, adjust_baseline=a)) for a in (False, True))
         assert raw.increments.mean[0, 0] > 0.1
@@ -136,7 +140,7 @@ def test_threads_get_the_same_answers(demo_posterior):
 def test_a_preview_is_flagged_only_when_it_differs(demo_posterior):
     assert evaluate(demo_posterior, Assumptions(scenario="MNAR-M"), preview=True).exact
     assumptions = Assumptions(sigma_utility=0, sigma_cost=0)
-    large = fit(simulated_trial(people=2000, dropout=0.4), FitSettings(components=3, draws=600))
+    large = fit(simulated_trial(people=2000, dropout=0.4), FitSettings(model="dpm", components=3, draws=600))
     preview, exact = evaluate(large, assumptions, preview=True), evaluate(large, assumptions)
     assert exact.exact and not preview.exact
     assert (abs(preview.totals.mean - exact.totals.mean) < 0.02 * exact.totals.sd).all()
@@ -145,7 +149,7 @@ def test_a_preview_is_flagged_only_when_it_differs(demo_posterior):
 def test_a_long_trial_gets_a_rough_preview_even_of_a_usual_setting(monkeypatch):
     # A lower limit stands in for a longer trial, which would take half a minute to fit.
     monkeypatch.setattr("engine.gcomp.pseudo_people.arm._MOST_PREVIEW_WORK", 2e4)
-    long = fit(simulated_trial(range(5), people=100, dropout=0.4), FitSettings(components=3))
+    long = fit(simulated_trial(range(5), people=100, dropout=0.4), FitSettings(model="dpm", components=3))
     assumptions = Assumptions(scenario="MNAR-M")
     preview, usual = (
         evaluate(long, assumptions, preview=True),

@@ -18,12 +18,14 @@ def test_pbs_converges(pbs_posterior):
     assert pbs_posterior.diagnostics.warnings == ()
 
 
-def test_the_seed_decides_the_draws_whatever_the_cores(monkeypatch):
+@pytest.mark.parametrize("model", ["dpm-scores", "dpm"])
+def test_the_seed_decides_the_draws_whatever_the_cores(monkeypatch, model):
     def means(threads, seed):
         with ThreadPoolExecutor(threads) as pool:
             monkeypatch.setattr(parallel, "_pool", lambda _: pool)
             monkeypatch.setattr("engine.gcomp.pseudo_people.runs.cores", lambda: threads)
-            return evaluate(fit(simulated_trial(people=30), SMALL.replace(seed=seed))).means
+            monkeypatch.setattr("engine.gcomp.people.averaging.cores", lambda: threads)
+            return evaluate(fit(simulated_trial(people=60), SMALL.replace(model=model, seed=seed))).means
 
     alone = means(1, seed=1)
     assert np.array_equal(alone, means(5, seed=1))
@@ -42,7 +44,7 @@ def test_a_longer_run_keeps_every_other_draw_of_the_shorter():
     runs = sampler.sample_gibbs(simulated_trial(people=20), FitSettings(components=2, draws=40), lambda *_: None)
     (short, first), (long, second) = next(runs), next(runs)
     before, after = (arms[1].variance[:, 0, 0].reshape(4, 10) for arms in (short, long))
-    assert (first.iterations, second.iterations) == (2080, 2160)
+    assert (first.iterations, second.iterations) == (1040, 1080)
     assert np.array_equal(after[:, :5], before[:, 1::2])
     assert len(np.unique(after)) == 40
 
@@ -50,7 +52,7 @@ def test_a_longer_run_keeps_every_other_draw_of_the_shorter():
 def test_sampling_goes_on_to_the_cap_and_then_warns():
     steps = []
     posterior = fit(simulated_trial(people=20), FitSettings(model="mvn", draws=40), progress=lambda *s: steps.append(s))
-    assert posterior.sampler.iterations == sampler.WARM_UP + 10 * sampler.MOST_THINNING
+    assert posterior.sampler.iterations == 2000 + 10 * 8 * sampler.MOST_GROWTH
     assert "has not converged" in posterior.diagnostics.warnings[0]
     assert any("longer" in step for _, step in steps)
     assert all(0 <= fraction <= 1 for fraction, _ in steps)

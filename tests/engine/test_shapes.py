@@ -115,8 +115,7 @@ def test_people_with_no_values_are_counted(fitted, shape, counted):
 def test_a_constant_cost_is_estimated_at_its_value(fitted, shape, cell, value):
     posterior = fitted(shape)
     estimate = engine.evaluate(posterior).visit_means.at(*cell, COST)
-    assert estimate["lower"] < value < estimate["upper"]
-    assert estimate["mean"] == pytest.approx(value, abs=0.05 * posterior.trial.shift_unit[COST])
+    assert estimate == {"mean": value, "sd": 0, "lower": value, "upper": value}
 
 
 def test_asking_for_a_baseline_cost_that_was_never_collected_gives_no_nan(fitted):

@@ -5,12 +5,14 @@ from typing import Any
 
 from dashboard.components.form import Field, Form, Group
 from dashboard.text import numbers
+from dashboard.text.models import MODEL_TEXT, model_label, model_phrase
 from engine import FitSettings, InputError
 from engine.model.priors import pseudo_dropouts
+from engine.model.settings import PATTERN_PRIOR_FIELDS
 
 SETTINGS_FORM = Form("settings")
 
-_MODELS = (("dpm", "Mixture (DPM)"), ("mvn", "Single normal (MVN)"))
+_MODELS = tuple((model, model_label(model)) for model in MODEL_TEXT)
 _SAMPLERS = (("gibbs", "Gibbs"), ("stan", "Stan (far slower)"))
 _LABELS = {
     "model": "Model",
@@ -27,6 +29,10 @@ _LABELS = {
 def read_settings(start: FitSettings, answers: dict[str, Any]) -> tuple[FitSettings, dict[str, str]]:
     """`start` with every usable answer applied, and what is wrong with each of the others."""
     settings, problems = start, {}
+    if answers.get("model", start.model) == "dpm-scores":
+        # It has no pattern prior, and giving one would select another model.
+        answers = {name: answer for name, answer in answers.items() if name not in PATTERN_PRIOR_FIELDS}
+        settings = FitSettings(**start.model_dump(exclude={"model", *PATTERN_PRIOR_FIELDS}))
     for name in _LABELS:
         if (answer := answers.get(name, "")) != "":
             try:
@@ -35,7 +41,7 @@ def read_settings(start: FitSettings, answers: dict[str, Any]) -> tuple[FitSetti
                 problems[name] = str(error).replace(name, _LABELS[name], 1)
     # Settings that play no part are put back, so that they cannot make one fit look like two.
     usual, unused = FitSettings(), _unused(settings)
-    settings = settings.replace(**{name: getattr(usual, name) for name in unused})
+    settings = settings.replace(model=settings.model, **{name: getattr(usual, name) for name in unused})
     return settings, {name: problem for name, problem in problems.items() if name not in unused}
 
 
@@ -64,16 +70,19 @@ def settings_group(start: FitSettings, answers: dict[str, Any], visits: int | No
 
 
 def settings_sentence(settings: FitSettings) -> str:
-    model = "A single multivariate normal" if settings.mixture_size == 1 else "A Dirichlet process mixture"
     prior = " with the flat prior" if settings.flat_prior else ""
-    return f"{model}{prior}; {settings.draws:,} draws by {settings.sampler.capitalize()}."
+    return f"A {model_phrase(settings)}{prior}; {settings.draws:,} draws by {settings.sampler.capitalize()}."
 
 
 def _unused(settings: FitSettings) -> list[str]:
+    if settings.on_scores:
+        return list(PATTERN_PRIOR_FIELDS)
     return ["components"] * (settings.model == "mvn") + ["expected_dropout", "prior_weight"] * settings.flat_prior
 
 
 def _priors(settings: FitSettings, visits: int | None) -> str:
+    if settings.on_scores:
+        return "Only the published model has a prior on dropout patterns."
     if visits is None:
         return ""
     flat = pseudo_dropouts(visits, settings.replace(flat_prior=True))

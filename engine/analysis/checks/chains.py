@@ -58,6 +58,9 @@ def rank_counts(draws: FloatArray) -> IntArray:
 def _trace(arm: int, visit: int, outcome: int, draws: FloatArray) -> Trace:
     from arviz_stats.base import array_stats
 
+    if not np.ptp(draws):
+        # The mean of a value that is the same for everyone has nothing to converge.
+        return Trace(arm, visit, outcome, draws, rank_counts(draws), 1.0, draws.size, draws.size)
     return Trace(
         arm,
         visit,

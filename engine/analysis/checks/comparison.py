@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.analysis.checks.criteria import Pointwise, Scores, json_floats, pareto_k_limit, standard_error
 from engine.errors import InputError
+from engine.fitting import refuse_beyond_published
 from engine.model.settings import FitSettings
 from engine.progress import share_of
 from engine.store.store import Store
@@ -22,9 +23,14 @@ MODELS = {
 }
 HURDLE_MODELS = ("bg", "bln")
 
+RANKS_NOTE = (
+    "The default model, dpm-scores, is not in the table: it describes each value's rank and takes the values "
+    "themselves from the data, so it has no density of them to score. Its checks and its validation speak for it."
+)
 UNITS_NOTE = (
     "BG and BLN give a utility of 1 or a cost of 0 a probability, where DPM and MVN give it a density. A difference "
-    "between those two families therefore depends on the units of the data; a difference within either does not."
+    "between those two families therefore depends on the units of the data; a difference within either does not. "
+    f"{RANKS_NOTE}"
 )
 
 # Raise whenever the same data and settings would give other scores.
@@ -82,6 +88,7 @@ def compare_models(
 ) -> ModelComparison:
     """Fit and score each model that `store` does not already hold. `settings.model` plays no part."""
     settings, names = settings or FitSettings(), checked_models(models)
+    refuse_beyond_published(trial, "The models in this comparison")
     if store:
         store.save_trial(trial)
     scores = {}
@@ -115,6 +122,8 @@ def checked_models(models: Sequence[str]) -> list[str]:
     if not names:
         raise InputError(f"Name at least one model to compare. The models are: {choices}.")
     for name in names:
+        if name == "dpm-scores":
+            raise InputError(f"{RANKS_NOTE} The models to compare are: {choices}.")
         if name not in MODELS:
             raise InputError(f"There is no model {name!r}. The models are: {choices}.")
     return names

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.checks.replicate import replicator
 from engine.economics.summary import Summary, summarise
 from engine.model.posterior import Posterior
 from engine.model.published.layout import centre_and_scale
@@ -13,6 +14,8 @@ from engine.types import BoolArray, FloatArray, IntArray
 
 # How many standard errors of the observed mean the model may be from it.
 GAP_LIMIT = 2.0
+
+_SIMULATED_DRAWS, _SIMULATED_PEOPLE = 150, 2500
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +40,24 @@ class MeanCheck:
 def check_means(posterior: Posterior) -> MeanCheck:
     """Compare like with like: dropouts are in neither mean, so no assumption about them enters."""
     trial = posterior.trial
-    model = [_mean_among_observed(trial, arm, fitted) for arm, fitted in zip(trial.arms, posterior.arms, strict=True)]
+    model = [
+        _mean_among_observed(trial, arm, fitted) if isinstance(fitted, ArmPosterior) else _simulated(posterior, index)
+        for index, (arm, fitted) in enumerate(zip(trial.arms, posterior.arms, strict=True))
+    ]
     return MeanCheck(
         count=np.stack([(~np.isnan(arm.outcomes)).sum(axis=0) for arm in trial.arms]),
         observed=np.stack([arm.observed_mean for arm in trial.arms]),
         standard_error=np.stack([_standard_error(trial, arm) for arm in trial.arms]),
         model=summarise(np.stack(model, axis=1)),
     )
+
+
+def _simulated(posterior: Posterior, arm: int) -> FloatArray:
+    """The same under the model on scores, whose means have no closed form."""
+    replicate, rng = replicator(posterior, arm), np.random.default_rng([posterior.settings.seed, arm])
+    draws = np.linspace(0, posterior.draws - 1, _SIMULATED_DRAWS).astype(int)
+    means = [np.ma.masked_invalid(replicate(draw, _SIMULATED_PEOPLE, rng)).mean(axis=0) for draw in draws]
+    return np.ma.filled(np.ma.stack(means), np.nan).reshape(len(draws), -1, 2)
 
 
 def _mean_among_observed(trial: Trial, arm: Arm, fitted: ArmPosterior) -> FloatArray:

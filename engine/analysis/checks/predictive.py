@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis.checks.ranks import rank_correlations
-from engine.analysis.checks.replicate import replicate_observed
+from engine.analysis.checks.replicate import Replicator, replicator
 from engine.model.posterior import Posterior
-from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
@@ -74,12 +73,12 @@ def predictive_checks(posterior: Posterior) -> tuple[ArmChecks, ...]:
     """Compare each arm with replicates of its observed data. The same posterior always gives the same answer."""
     rng = np.random.default_rng(posterior.settings.seed)
     return tuple(
-        _check_arm(posterior.trial, arm, fitted, rng)
-        for arm, fitted in zip(posterior.trial.arms, posterior.arms, strict=True)
+        _check_arm(posterior.trial, arm, replicator(posterior, index), posterior.draws, rng)
+        for index, arm in enumerate(posterior.trial.arms)
     )
 
 
-def _check_arm(trial: Trial, arm: Arm, fitted: ArmPosterior, rng: np.random.Generator) -> ArmChecks:
+def _check_arm(trial: Trial, arm: Arm, replicate: Replicator, count: int, rng: np.random.Generator) -> ArmChecks:
     people = min(arm.n, MOST_PEOPLE)
     real = arm.outcomes.reshape(arm.n, -1)[rng.permutation(arm.n)[:people]]
     variables = [divmod(int(variable), 2) for variable in np.flatnonzero(trial.collected)]
@@ -87,8 +86,8 @@ def _check_arm(trial: Trial, arm: Arm, fitted: ArmPosterior, rng: np.random.Gene
     grid = np.stack([_grid(arm.utility), _grid(arm.cost)])
 
     replicates = int(np.clip(WORK_LIMIT / (people * len(pairs)), FEWEST_REPLICATES, REPLICATES))
-    draws = np.linspace(0, len(fitted.intercept) - 1, replicates).astype(int)
-    replicated = [_statistics(trial, replicate_observed(trial, arm, fitted, draw, people, rng), grid) for draw in draws]
+    draws = np.linspace(0, count - 1, replicates).astype(int)
+    replicated = [_statistics(trial, replicate(draw, people, rng), grid) for draw in draws]
     checks = {
         name: Check(observed, np.stack([statistics[name] for statistics in replicated]))
         for name, observed in _statistics(trial, real, grid).items()
@@ -107,7 +106,7 @@ def _statistics(trial: Trial, values: FloatArray, grid: FloatArray) -> dict[str,
     """Every checked statistic of one data set of shape (people, variables)."""
     outcomes = values.reshape(len(values), -1, 2)
     count = (~np.isnan(outcomes)).sum(axis=0)
-    at_bound = np.stack([outcomes[..., UTILITY] >= 1, outcomes[..., COST] <= 0], axis=-1)
+    at_bound = np.stack([outcomes[..., UTILITY] >= trial.bounds[:, UTILITY, 1], outcomes[..., COST] <= 0], axis=-1)
     at_or_below = [
         np.sort(outcomes[..., each], axis=None).searchsorted(grid[each], "right") for each in (UTILITY, COST)
     ]

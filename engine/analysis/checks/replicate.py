@@ -1,17 +1,57 @@
 """Replicates of an arm's observed data, dropout and gaps included."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
+from engine.model.posterior import ArmDraws, Posterior
 from engine.model.published.layout import LAGS, centre_and_scale
-from engine.model.published.posterior import ArmPosterior
+from engine.model.scores.scored import ScoredArm, scored_arm
 from engine.trial.trial import Arm, Trial
 from engine.types import BoolArray, FloatArray, IntArray
 
+# replicate(draw, people, rng) -> what a new arm would record, shape (people, visits × 2), with NaN where missing
+Replicator = Callable[[int, int, np.random.Generator], FloatArray]
+
+
+def replicator(posterior: Posterior, index: int) -> Replicator:
+    trial, fitted = posterior.trial, posterior.arms[index]
+    if posterior.settings.on_scores:
+        scored = scored_arm(trial, index, posterior.settings.seed)
+        return partial(_replicate_from_scores, trial, trial.arms[index], scored, fitted)
+    return partial(replicate_observed, trial, trial.arms[index], fitted)
+
+
+def _replicate_from_scores(
+    trial: Trial, arm: Arm, scored: ScoredArm, fitted: ArmDraws, draw: int, people: int, rng: np.random.Generator
+) -> FloatArray:
+    """The model is silent on gaps and known costs, so they are borrowed from real people in the same pattern."""
+    pattern = _categorical(fitted.pattern_probability[draw], people, rng)
+    label, real = _categorical(fitted.weights[draw, pattern], people, rng), _someone_in(scored.pattern, pattern, rng)
+    noise = rng.standard_normal((people, len(scored.margins)))
+    scores = fitted.intercept[draw, label] + np.sqrt(fitted.variance[draw])[label] * noise
+    links = np.einsum("kvp,vpj->vkj", fitted.slope[draw], scored.design.share)
+    for variable in range(1, scores.shape[1]):
+        scores[:, variable] += np.einsum("pj,pj->p", links[variable, label], scores)
+    # NaN where the real person's value is missing, and else their known cost.
+    outcomes = arm.outcomes[real] - arm.uncertain_outcomes[real]
+    outcomes[:, trial.collected] += np.column_stack(
+        [m.value_at(z) for m, z in zip(scored.margins, scores.T, strict=True)]
+    )
+    return outcomes.reshape(people, -1)
+
+
+def _someone_in(real_pattern: IntArray, pattern: IntArray, rng: np.random.Generator) -> IntArray:
+    """For each of `pattern`, a real person who has it."""
+    size = np.bincount(real_pattern)
+    return np.argsort(real_pattern, kind="stable")[(size.cumsum() - size)[pattern] + rng.integers(size[pattern])]
+
 
 def replicate_observed(
-    trial: Trial, arm: Arm, fitted: ArmPosterior, draw: int, people: int, rng: np.random.Generator
+    trial: Trial, arm: Arm, fitted: ArmDraws, draw: int, people: int, rng: np.random.Generator
 ) -> FloatArray:
-    """What a new arm would record under one draw, in the data's units: shape (people, variables), NaN if missing."""
+    """Under the published model."""
     pattern = _categorical(fitted.pattern_probability[draw], people, rng)
     label = _categorical(fitted.weights[draw, pattern], people, rng)
     slope = fitted.slope[draw, label]
@@ -35,8 +75,6 @@ def _recorded(trial: Trial, arm: Arm, pattern: IntArray, rng: np.random.Generato
     last_visit = np.column_stack(np.divmod(pattern, trial.visits))
     recorded = (np.arange(trial.visits)[:, None] <= last_visit[:, None]) & trial.collected
 
-    size = np.bincount(arm.pattern, minlength=trial.visits**2)
-    seen = size[pattern] > 0
-    place = (size.cumsum() - size)[pattern[seen]] + rng.integers(size[pattern[seen]])
-    recorded[seen] = ~np.isnan(arm.outcomes[np.argsort(arm.pattern, kind="stable")[place]])
+    seen = np.isin(pattern, arm.pattern)
+    recorded[seen] = ~np.isnan(arm.outcomes[_someone_in(arm.pattern, pattern[seen], rng)])
     return recorded.reshape(len(pattern), -1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.checks.criteria import Pointwise, Scores, pointwise_criteria
 from engine.analysis.checks.hurdle_likelihood import hurdle_log_likelihood
-from engine.fitting import fit
+from engine.fitting import fit, stored_fit
 from engine.model.convergence import rhat_and_ess
 from engine.model.posterior import RHAT_LIMIT, Posterior
 from engine.model.published.likelihood import informative_people, log_likelihood
@@ -50,7 +50,7 @@ def score_hurdle_model(trial: Trial, settings: FitSettings, family: Family, prog
 
 def _fitted(trial: Trial, settings: FitSettings, store: Store | None, progress: Progress) -> Posterior:
     """As `fit`, except that the trial goes on opening with the fit that the user chose."""
-    posterior = store.load_posterior(trial, settings.id) if store else None
+    posterior = stored_fit(trial, settings, store) if store else None
     if posterior is None:
         posterior = fit(trial, settings, progress=progress)
         if store:

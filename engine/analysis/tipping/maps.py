@@ -1,7 +1,7 @@
 """The probability of cost-effectiveness over a grid of two Δ0s.
 
-Each draw's net benefit is smooth in Δ0, so it is computed at a few knots and interpolated by a cubic spline. Arms are
-independent, so a map over two arms needs one line of knots, not a grid of them.
+Each draw's net benefit is smooth in Δ0, so it is computed at a few knots and interpolated by a cubic spline. The arms'
+effects add up, so a map over two arms needs one line of knots for each, not a grid of them.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.analysis.tipping.varying import (
     RANGE_IN_SD,
-    arm_net_benefits,
     current_deltas,
     evaluate_pair,
     is_impossible,
@@ -19,6 +18,7 @@ from engine.analysis.tipping.varying import (
 )
 from engine.assumptions import Assumptions
 from engine.model.posterior import Posterior
+from engine.results import Results
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 CELLS = 41
@@ -59,12 +59,17 @@ def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, compar
     def assumptions_at(x: float, y: float) -> Assumptions:
         return with_delta(with_delta(assumptions, trial, outcome, x, names[:1]), trial, outcome, y, [names[arm]])
 
-    at_knots = [
-        evaluate_pair(posterior, assumptions_at(knot, knot), comparison, _ERROR_ALLOWANCE) for knot in _KNOTS * sd
-    ]
-    benefit = np.tensordot(_spline_weights(), [arm_net_benefits(results) for results in at_knots], axes=1)
-    impossible = is_impossible(trial, np.tensordot(_spline_weights(), [results.left for results in at_knots], axes=1))
-    control, active = np.ascontiguousarray(benefit[..., 0]), np.ascontiguousarray(benefit[..., arm])
+    def results_at(x: float, y: float) -> Results:
+        return evaluate_pair(posterior, assumptions_at(x, y), comparison, _ERROR_ALLOWANCE)
+
+    def benefit_at(x: float, y: float) -> FloatArray:
+        return results_at(x, y).decision.incremental_net_benefit(assumptions.wtp)[:, comparison]
+
+    knots = _KNOTS * sd
+    active = _spline_weights() @ [benefit_at(knots[0], knot) for knot in knots]
+    control = benefit_at(knots[0], knots[0]) - _spline_weights() @ [benefit_at(knot, knots[0]) for knot in knots]
+    paths = np.tensordot(_spline_weights(), [results_at(knot, knot).left for knot in knots], axes=1)
+    impossible = is_impossible(trial, paths)
     current = current_deltas(assumptions, trial)[:, outcome]
     return TippingMap(
         arm=names[arm],

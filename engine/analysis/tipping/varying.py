@@ -59,13 +59,11 @@ def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
 
 def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, error_allowance: float) -> Results:
     """Results that are right for one arm and the control. The other arms are left unshifted, which costs nothing."""
+    if assumptions.adjustments and posterior.settings.on_scores:
+        # The slope is common, so every arm has a part in each comparison.
+        return evaluate_with_allowance(posterior, assumptions, error_allowance)
     pair = posterior.trial.arm_names[0], posterior.trial.arm_names[comparison + 1]
     shifted = tuple(name for name in pair if name in (assumptions.shift_arms or pair))
     by_arm = {name: shift for name, shift in assumptions.by_arm.items() if name in shifted}
     narrowed = assumptions.replace(shift_arms=shifted, by_arm=by_arm) if shifted else assumptions.with_scenario("BENCH")
     return evaluate_with_allowance(posterior, narrowed, error_allowance)
-
-
-def arm_net_benefits(results: Results) -> FloatArray:
-    """Shape (draws, arms)."""
-    return results.assumptions.wtp * results.decision.effects - results.decision.costs

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import assert_never
 
 import numpy as np
 
@@ -10,56 +10,40 @@ from engine.assumptions import Assumptions
 from engine.gcomp.complete_cases import bootstrap_complete_cases
 from engine.gcomp.pseudo_people.arm import ArmMeans
 from engine.gcomp.pseudo_people.baseline import adjust_for_baseline, mixture_slopes
-from engine.gcomp.shifts import draw_shifts, shift_innovations
+from engine.gcomp.requests import REMEMBERED_ARM_RESULTS, ArmRequest, VisitMeans, arm_requests
+from engine.gcomp.shifts import shift_innovations
+from engine.model.posterior import ArmDraws
 from engine.model.published.posterior import ArmPosterior
+from engine.scenarios import Donors, History
 from engine.trial.trial import Trial
 from engine.types import FloatArray
 
-_REMEMBERED_ARM_RESULTS = 64
 
-
-class _ArmRequest(NamedTuple):
-    """All that one arm's means depend on. Δ0 and σ are in SDs, by class of pattern and outcome."""
-
-    arm: int
-    restriction: str
-    delta: tuple[float, ...] = ()
-    sigma: tuple[float, ...] = ()
-    rho: tuple[float, ...] = ()
-    arm_correlation: float = 0.0
-    error_allowance: float = 1.0
-
-
-class VisitMeans(NamedTuple):
-    """The fields of the same names in `Results`."""
-
-    means: FloatArray
-    left: FloatArray
-    stayed: FloatArray
-    exact: bool
-
-
-class GComputation:
-    """The live half of Dropsense, for one fitted trial. Safe to call from several threads."""
+class PseudoPeopleComputation:
+    """The `Computation` of `dpm` and `mvn`."""
 
     def __init__(
-        self, trial: Trial, posteriors: Sequence[ArmPosterior], seed: int = 0, shift_seed: int | None = None
+        self, trial: Trial, posteriors: Sequence[ArmDraws], seed: int = 0, shift_seed: int | None = None
     ) -> None:
         """`seed` fixes the pseudo-people and, unless `shift_seed` does, the draws of Δ."""
         self._trial, self._seed, self._draws = trial, seed, len(posteriors[0].intercept)
-        self.arms = [ArmMeans(trial, arm, posterior, seed) for arm, posterior in enumerate(posteriors)]
+        self.arms = [
+            ArmMeans(trial, arm, ArmPosterior(**vars(posterior)), seed) for arm, posterior in enumerate(posteriors)
+        ]
         shift_seed = seed if shift_seed is None else shift_seed
         self._innovations = shift_innovations(shift_seed, len(self.arms), self._draws, trial.visits - 1)
-        self._arm_means = lru_cache(_REMEMBERED_ARM_RESULTS)(self._compute_arm_means)
+        self._arm_means = lru_cache(REMEMBERED_ARM_RESULTS)(self._compute_arm_means)
         self._unshifted_means = lru_cache(self._compute_unshifted_means)
         self._bootstrap = lru_cache(lambda arm: bootstrap_complete_cases(trial, arm, self._draws, seed))
         self._slopes = lru_cache(self._compute_slopes)
 
     def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
         """`error_allowance` allows MNAR that many times fewer pseudo-people than it needs; see `ArmMeans.shifted`."""
-        by_arm, exact = zip(*map(self._arm_means, self._requests(assumptions, error_allowance)), strict=True)
+        requests = arm_requests(self._trial, assumptions)
+        complete_cases = requests[0].donors is Donors.NOBODY
+        by_arm, exact = zip(*(self._arm_means(request, error_allowance) for request in requests), strict=True)
         means = self._by_visit(np.stack(by_arm, axis=1))
-        if assumptions.scenario == "CC":
+        if complete_cases:
             stayed = means.mean(axis=0)
             left = np.full_like(stayed, np.nan)
         else:
@@ -67,7 +51,7 @@ class GComputation:
             left, stayed = self._by_visit(paths[:, 0]), self._by_visit(paths[:, 1])
         if any(assumptions.adjusted_baselines):
             people = np.array([arm.n for arm in self._trial.arms], dtype=float)
-            slopes = self._slopes(assumptions.scenario == "CC") * assumptions.adjusted_baselines
+            slopes = self._slopes(complete_cases) * assumptions.adjusted_baselines
             means = adjust_for_baseline(means, slopes, people)
         return VisitMeans(means, left, stayed, all(exact))
 
@@ -75,36 +59,28 @@ class GComputation:
         """The pilot's estimate of BENCH's largest error per draw, as a share of the posterior SD."""
         return max(arm.unshifted_error for arm in self.arms)
 
-    def _requests(self, assumptions: Assumptions, error_allowance: float) -> list[_ArmRequest]:
-        if not assumptions.is_mnar:
-            return [_ArmRequest(arm, assumptions.scenario) for arm in range(len(self.arms))]
-        deltas, sigmas = (table / self._trial.shift_unit for table in assumptions.shift_table(self._trial))
-        rhos, correlation = assumptions.rhos, assumptions.arm_correlation
-        return [
-            _ArmRequest(arm, "MNAR", tuple(delta.ravel()), tuple(sigma.ravel()), rhos, correlation, error_allowance)
-            for arm, (delta, sigma) in enumerate(zip(deltas, sigmas, strict=True))
-        ]
-
-    def _compute_arm_means(self, request: _ArmRequest) -> tuple[FloatArray, bool]:
+    def _compute_arm_means(self, request: ArmRequest, error_allowance: float) -> tuple[FloatArray, bool]:
         """The means, and whether they are exact."""
-        if request.restriction != "MNAR":
-            return self._unshifted_means(request.arm, request.restriction), True
-        delta, sigma, rho = np.reshape(request.delta, (2, 2)), np.reshape(request.sigma, (2, 2)), np.array(request.rho)
-        shifts = draw_shifts(self._innovations, request.arm, delta, sigma, rho, request.arm_correlation)
-        return self.arms[request.arm].shifted(shifts, request.error_allowance)
+        if request.shift is None:
+            return self._unshifted_means(request), True
+        in_sd = request.shift.draws(self._innovations, request.arm) / np.array(self._trial.shift_unit)[:, None]
+        return self.arms[request.arm].shifted(in_sd, error_allowance)
 
-    def _compute_unshifted_means(self, index: int, restriction: str) -> FloatArray:
-        arm = self.arms[index]
-        match restriction:
-            case "NOIG":
+    def _compute_unshifted_means(self, request: ArmRequest) -> FloatArray:
+        arm = self.arms[request.arm]
+        match request.donors:
+            case Donors.OWN_PATTERN:
                 return arm.working_model
-            case "IG":
+            case Donors.STILL_OBSERVED:
                 return arm.available_cases
-            case "CC":
-                return self._bootstrap(index)[0]
-            case "CR" | "J2R" if index > 0:
-                return arm.following(self.arms[0], jump=restriction == "J2R")
-        return arm.benchmark
+            case Donors.NEAREST_PATTERNS:
+                return arm.benchmark
+            case Donors.CONTROL:
+                return arm.following(self.arms[0], jump=request.history is History.OWN_RANKS)
+            case Donors.NOBODY:
+                return self._bootstrap(request.arm)[0]
+            case _:
+                assert_never(request.donors)
 
     def _compute_slopes(self, complete_cases: bool) -> FloatArray:
         slopes = [

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.gcomp.noise import stratified_rows
+from engine.gcomp.noise import stratified_rows, stream_key
 from engine.gcomp.pseudo_people.simulate import Plan, Tape, simulate_draws, tape_lengths
 from engine.gcomp.pseudo_people.steps import scratch_for
 from engine.gcomp.pseudo_people.tables import Donors, Leavers
@@ -16,7 +16,7 @@ _LONGEST_TAPE = 64 * 2**20 // (4 * WIDTH)  # rows in 64 MB
 
 
 def plan_for(seed: Sequence[int], batches_per_unit: float, fewest_steps: int, stream: int = 0) -> Plan:
-    key = np.random.SeedSequence([*seed, fewest_steps, stream]).generate_state(1, np.uint64)[0]
+    key = stream_key(*seed, fewest_steps, stream)
     return Plan(batches_per_unit, fewest_steps, key)
 
 

@@ -11,7 +11,6 @@ import numpy as np
 from engine.compiled import inlined
 from engine.gcomp.pseudo_people.tables import HALF_PRECISION, INTERCEPT, LOG_SCALE, SD, Components
 from engine.lanes import (
-    WIDTH,
     Lanes,
     exp_of_negative,
     filled,
@@ -22,6 +21,7 @@ from engine.lanes import (
     quotient,
     store,
     where_zero,
+    zero_rows,
 )
 from engine.model.published.layout import LAGS
 from engine.types import Float32Array
@@ -44,27 +44,17 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(visits: int, components: int) -> Scratch:
-    by_variable = LAGS + 2 * visits
-    buffer = np.zeros((by_variable + 3 * components * (visits + 1) + 2) * WIDTH, dtype=np.float32)
-    # Rows that straddle cache lines are markedly slower.
-    free = buffer[-buffer.ctypes.data % 64 // 4 :]
-
-    def rows(count: int) -> Float32Array:
-        nonlocal free
-        taken, free = free[: count * WIDTH], free[count * WIDTH :]
-        return taken.reshape(count, WIDTH)
-
     by_visit = visits * components
     return Scratch(
-        values=rows(by_variable),
-        history=rows(components),
-        score=rows(components),
-        mean=rows(components),
-        chosen=rows(1),
-        linear=rows(by_visit),
-        constant=rows(by_visit),
+        values=zero_rows(LAGS + 2 * visits),
+        history=zero_rows(components),
+        score=zero_rows(components),
+        mean=zero_rows(components),
+        chosen=zero_rows(1),
+        linear=zero_rows(by_visit),
+        constant=zero_rows(by_visit),
         curvature=np.zeros((visits, components), dtype=np.float32),
-        gap_mean=rows(by_visit),
+        gap_mean=zero_rows(by_visit),
         gap_slope=np.zeros((visits, components), dtype=np.float32),
         gap_sd=np.zeros((visits, components), dtype=np.float32),
     )

@@ -1,27 +1,70 @@
 """The shared stick-breaking weights and each pattern's own, given the labels."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.compiled import kernel
+from engine.compiled import inlined, kernel
 from engine.model.priors import Priors
-from engine.model.published.state import ArmData, State
-from engine.types import FloatArray, IntArray
+from engine.types import BoolArray, FloatArray, IntArray
 
 _CONCENTRATION_STEP = 0.7
+_STARTING_CLUSTERS = 10
 _TINY = 1e-200
 
 
+class Mixing(NamedTuple):
+    """Who is in which component, and the weights. The completers' pattern is the last."""
+
+    pattern: IntArray  # (people,)
+    pattern_count: IntArray  # (patterns,)
+    label: IntArray  # (people,)
+    uses_own: BoolArray  # (people,): drawn from the pattern's own weights ν_d rather than the shared ν
+    stick_order: IntArray  # (components,): the component at each position of the stick
+    concentration: FloatArray  # (1,): α
+    shared_part: FloatArray  # (patterns, components): (1 − λ_d) ν
+    weights: FloatArray  # (patterns, components): (1 − λ_d) ν + λ_d ν_d
+
+
+def starting_mixing(
+    values: FloatArray, pattern: IntArray, patterns: int, components: int, rng: np.random.Generator
+) -> Mixing:
+    """Cluster people around a few of them picked at random, so that chains start far apart."""
+    centres = values[rng.integers(len(values), size=min(components, _STARTING_CLUSTERS))]
+    distance = np.column_stack([((values - centre) ** 2).sum(axis=1) for centre in centres])
+    return Mixing(
+        pattern=np.ascontiguousarray(pattern),
+        pattern_count=np.bincount(pattern, minlength=patterns),
+        label=distance.argmin(axis=1),
+        uses_own=np.zeros(len(values), dtype=bool),
+        stick_order=np.arange(components),
+        concentration=np.full(1, 2.0),
+        shared_part=np.zeros((patterns, components)),
+        weights=np.zeros((patterns, components)),
+    )
+
+
+@inlined
+def set_label(state: Mixing, person: int, label: int, rng: np.random.Generator) -> None:
+    """Put a person in a component, and draw which of their pattern's two sets of weights did so."""
+    pattern = state.pattern[person]
+    state.label[person] = label
+    is_completer = pattern == len(state.weights) - 1
+    state.uses_own[person] = (
+        not is_completer and rng.random() * state.weights[pattern, label] > state.shared_part[pattern, label]
+    )
+
+
 @kernel
-def update_weights(data: ArmData, state: State, priors: Priors, every_pattern: bool, rng: np.random.Generator) -> None:
+def update_weights(state: Mixing, priors: Priors, every_pattern: bool, rng: np.random.Generator) -> None:
     """Patterns that nobody has affect nothing else, so they are drawn only when `every_pattern` asks."""
     patterns, components = state.weights.shape
     shared_count = np.zeros(components)
     own_count = np.zeros((patterns, components))
     for person in range(len(state.label)):
         if state.uses_own[person]:
-            own_count[data.pattern[person], state.label[person]] += 1
+            own_count[state.pattern[person], state.label[person]] += 1
         else:
             shared_count[state.label[person]] += 1
 
@@ -33,10 +76,10 @@ def update_weights(data: ArmData, state: State, priors: Priors, every_pattern: b
     for pattern in range(patterns):
         own_share, total = 0.0, 1.0
         if pattern < patterns - 1:
-            if data.pattern_count[pattern] == 0 and not every_pattern:
+            if state.pattern_count[pattern] == 0 and not every_pattern:
                 continue
             own_people = own_count[pattern].sum()
-            others = data.pattern_count[pattern] - own_people
+            others = state.pattern_count[pattern] - own_people
             own_share = _draw_beta(priors.own_share_a + own_people, priors.own_share_b + others, rng)
             for k in range(components):
                 own[k] = rng.standard_gamma(1 / components + own_count[pattern, k]) + _TINY

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled import inlined, kernel
+from engine.model.gibbs.weights import set_label
 from engine.model.published.layout import LAGS
 from engine.model.published.state import TERMS, ArmData, State
 from engine.types import FloatArray, IntArray
@@ -42,11 +43,11 @@ def update_labels(data: ArmData, state: State, rng: np.random.Generator) -> None
 
 @inlined
 def _label_everyone(data: ArmData, state: State, work: _Workspace, rng: np.random.Generator) -> None:
-    values, coefficient, weights = state.values, state.coefficient, state.weights
+    values, coefficient, weights = state.values, state.coefficient, state.mixing.weights
     precision, log_scale, loading, residual, band, linear, score = work
     components = len(score)
     for person in range(len(values)):
-        length, gap_count, pattern = data.length[person], data.gap_count[person], data.pattern[person]
+        length, gap_count, pattern = data.length[person], data.gap_count[person], state.mixing.pattern[person]
         for gap in range(gap_count):
             values[person, LAGS + data.gaps[person, gap]] = 0.0
         score[:] = 0.0
@@ -64,11 +65,7 @@ def _label_everyone(data: ArmData, state: State, work: _Workspace, rng: np.rando
             _integrate_gaps(gap_count, band, linear, score)
 
         label = _draw_label(score, weights[pattern], rng.random())
-        state.label[person] = label
-        is_completer = pattern == len(weights) - 1
-        state.uses_own[person] = (
-            not is_completer and rng.random() * weights[pattern, label] > state.shared_part[pattern, label]
-        )
+        set_label(state.mixing, person, label, rng)
         if gap_count:
             _impute(data.gaps[person, :gap_count], band, linear, label, values[person], rng)
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from engine.compiled import inlined, kernel
+from engine.model.posterior import ArmDraws
 from engine.model.published.layout import LAGS, centre_and_scale, standardised
-from engine.model.published.posterior import ArmPosterior
 from engine.trial.trial import Arm, Trial
 from engine.types import FloatArray, IntArray
 
 
-def log_likelihood(trial: Trial, arm: Arm, fitted: ArmPosterior, people: IntArray) -> FloatArray:
+def log_likelihood(trial: Trial, arm: Arm, fitted: ArmDraws, people: IntArray) -> FloatArray:
     """log p(observed values | dropout pattern) in the data's own units, shape (draws, len(people)).
 
     Each person is scored with their own pattern's weights. The pattern's probability is left out: it is the same
@@ -33,7 +33,7 @@ def informative_people(arm: Arm) -> IntArray:
     return np.flatnonzero(~np.isnan(arm.outcomes).all(axis=(1, 2)))
 
 
-def joint_log_densities(fitted: ArmPosterior, draw: int, values: FloatArray, pattern: IntArray) -> FloatArray:
+def joint_log_densities(fitted: ArmDraws, draw: int, values: FloatArray, pattern: IntArray) -> FloatArray:
     """log p(label, observed values | pattern) for standardised `values`, shape (people, components)."""
     parameters = (np.asarray(array[draw], np.float64) for array in (fitted.intercept, fitted.slope, fitted.variance))
     with np.errstate(divide="ignore"):

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from engine.model.posterior import SamplerReport
-from engine.model.published.posterior import ArmPosterior
+from engine.model.posterior import ArmDraws, SamplerReport
 from engine.model.settings import CHAINS, FitSettings
 from engine.model.stan.backend import compiled_folder, parallel_chains, stan_backend
-from engine.model.stan.mixture import VARIABLES, arm_posterior, mixture_data
+from engine.model.stan.mixture import VARIABLES
 from engine.model.stan.runner import StanJob, arm_seed, run_stan
 from engine.progress import share_of
 from engine.trial.trial import Trial
@@ -23,22 +22,26 @@ GRADIENTS_PER_ITERATION = {"one component": 25, "mixture": 250}
 
 def sample_stan(
     trial: Trial, settings: FitSettings, progress: Progress = no_progress
-) -> tuple[tuple[ArmPosterior, ...], SamplerReport]:
+) -> tuple[tuple[ArmDraws, ...], SamplerReport]:
     """Four chains of `settings.draws_per_chain` draws for every arm, chain after chain."""
-    backend = stan_backend()
+    # Imported here, because they load the compiler, which the notice of the time it will take has no need of.
+    from engine.model.published import for_stan as published
+    from engine.model.scores import for_stan as scores
+
+    backend, model = stan_backend(), scores if settings.on_scores else published
     progress(0.0, stan_time_notice(trial, settings))
     arms, divergences, max_depth_hits = [], 0, 0
     for index, arm in enumerate(trial.arms):
         job = StanJob(
             program="mixture",
-            data=mixture_data(trial, arm, settings.mixture_size),
+            data=model.mixture_data(trial, index, settings),
             variables=VARIABLES,
             warmup=_warmup(settings),
             draws_per_chain=settings.draws_per_chain,
             seed=arm_seed(settings.seed, index),
         )
         run = run_stan(job, backend, share_of(progress, index, len(trial.arms), f"{arm.name}, through {backend}"))
-        arms.append(arm_posterior(trial, arm, settings, run.draws, np.random.default_rng(job.seed)))
+        arms.append(model.arm_posterior(trial, index, settings, run.draws, np.random.default_rng(job.seed)))
         divergences += run.divergences
         max_depth_hits += run.max_depth_hits
     iterations = _warmup(settings) + settings.draws_per_chain

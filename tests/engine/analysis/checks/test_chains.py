@@ -25,8 +25,8 @@ def test_the_details_are_those_behind_the_verdict(posterior):
 def test_a_chain_that_strays_shows_in_its_ranks_and_rhat(posterior):
     control, treated = posterior.arms
     intercept = control.intercept.copy()
-    intercept[100:200, :, 0] += 5
-    trace = chain_details(replace(posterior, arms=(replace(control, intercept=intercept), treated))).traces[0]
+    intercept[100:200, :, -1] += 50
+    trace = chain_details(replace(posterior, arms=(replace(control, intercept=intercept), treated))).traces[4]
     assert trace.rhat > 1.3 and trace.rank_counts[1].tolist() == [0] * 15 + [20] * 5
 
 

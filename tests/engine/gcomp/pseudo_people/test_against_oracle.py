@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from engine import Assumptions
-from engine.gcomp.pseudo_people.computation import GComputation
+from engine.gcomp.pseudo_people.computation import PseudoPeopleComputation
 from tests.known_models import random_arm_posterior, with_gaps
 from tests.oracle import Mixture, simulate_means
 from tests.trials import simulated_trial
@@ -23,7 +23,7 @@ def known_model(visits, baseline_cost=True):
     arms = [random_arm_posterior(trial, draws=1, components=4, seed=visits + arm) for arm in range(2)]
     # Patterns with very different weights, so that drawing from the wrong pool shows.
     arms = [replace(arm, weights=arm.weights**6 / (arm.weights**6).sum(axis=-1, keepdims=True)) for arm in arms]
-    computation = GComputation(trial, [arm.take(np.zeros(COPIES, dtype=int)) for arm in arms])
+    computation = PseudoPeopleComputation(trial, [arm.take(np.zeros(COPIES, dtype=int)) for arm in arms])
     return trial, computation, [Mixture.of(trial, arm, fitted, 0) for arm, fitted in enumerate(arms)]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Assumptions
-from engine.gcomp.pseudo_people.computation import GComputation
+from engine.gcomp.pseudo_people.computation import PseudoPeopleComputation
 from tests.known_models import component_moments, random_arm_posterior
 from tests.trials import simulated_trial
 
@@ -26,7 +26,7 @@ def one_pattern(last_utility, last_cost):
         for seed in (5, 6)
     ]
     moments = [component_moments(TRIAL, TRIAL.arms[arm], fitted, 0, 0) for arm, fitted in enumerate(arms)]
-    computation = GComputation(TRIAL, [arm.take(np.zeros(100, dtype=int)) for arm in arms])
+    computation = PseudoPeopleComputation(TRIAL, [arm.take(np.zeros(100, dtype=int)) for arm in arms])
     return lambda **options: computation.visit_means(Assumptions(**options)), moments
 
 

@@ -7,14 +7,17 @@ import pytest
 import stanli
 from scipy import stats
 from scipy.integrate import quad
-from scipy.special import softmax
+from scipy.special import logsumexp, softmax
 
-from engine.model.priors import PRIORS, Priors, pattern_prior
+from engine.model.priors import PRIORS, SCORE_PRIORS, Priors, pattern_prior
+from engine.model.published import for_stan as mixture
 from engine.model.published.layout import OWN_LAG, free_slopes
+from engine.model.scores import for_stan as on_scores
+from engine.model.scores.scored import scored_arm
 from engine.model.settings import FitSettings
-from engine.model.stan import mixture
 from engine.model.stan.backend import program_source
 from tests.known_models import plain_log_likelihood, with_gaps
+from tests.people_oracle import mixture_of
 from tests.trials import simulated_trial
 
 # Every number differs, so that a swapped or ignored hyperparameter shows.
@@ -54,25 +57,47 @@ def test_the_masses_give_stick_breaking_in_every_order(components, concentration
     assert over_totals[0] / weights.prod() == pytest.approx(every_order, rel=1e-6)
 
 
-def plain_log_posterior(trial, arm, point, prior):
-    """On Stan's unconstrained scale, up to a constant."""
+def as_draws(point):
     k = point["intercept"].shape[1]
     common = softmax(point["log_mass"])
     own = softmax(np.log(point["own_gamma"]) - k * point["own_decay"], axis=0)
     weights = np.column_stack([common, (1 - point["own_share"]) * common[:, None] + point["own_share"] * own])
     draws = {name: point[name][None] for name in ("intercept", "slope", "variance")}
-    fitted = mixture.arm_posterior(
-        trial, arm, FitSettings(components=k), draws | {"log_weight": np.log(weights)[None]}, np.random.default_rng(0)
-    )
+    return draws | {"log_weight": np.log(weights)[None]}
 
+
+def published_log_posterior(trial, settings, point, prior):
+    """On Stan's unconstrained scale, up to a constant."""
+    fitted = mixture.arm_posterior(trial, 0, settings, as_draws(point), np.random.default_rng(0))
     own_lag = (np.nonzero(free_slopes(trial.collected))[1] == OWN_LAG - 1)[:, None]
-    spread = point["spread"][np.argwhere(trial.collected)[:, 1]]
     intercept_scale = np.sqrt(prior.intercept_scale**2 + prior.intercept_widening * point["variance"])
     terms = [
-        plain_log_likelihood(trial, arm, fitted, 0),
+        plain_log_likelihood(trial, trial.arms[0], fitted, 0),
         stats.t.logpdf(point["intercept"], prior.intercept_df, scale=intercept_scale),
         own_lag * stats.norm.logpdf(point["slope"], prior.own_slope_mean, prior.own_slope_sd),
         ~own_lag * stats.norm.logpdf(point["slope"], 0, prior.other_slope_sd),
+    ]
+    return sum(np.sum(term) for term in terms) + shared_log_prior(trial, point, prior)
+
+
+def log_posterior_on_scores(trial, settings, point, prior):
+    fitted = on_scores.arm_posterior(trial, 0, settings, as_draws(point), np.random.default_rng(0))
+    scored = scored_arm(trial, 0, settings.seed)
+    model, total = mixture_of(trial, scored, fitted), 0.0
+    for scores, pattern in zip(scored.scores, scored.pattern, strict=True):
+        if (seen := ~np.isnan(scores)).any():
+            moments = zip(model.means[:, seen], model.covariances[:, seen][..., seen], strict=True)
+            each = [stats.multivariate_normal(*pair).logpdf(scores[seen]) for pair in moments]
+            total += logsumexp(each, b=fitted.weights[0, pattern])
+    means = [prior.own_slope_mean, prior.memory_slope_mean, 0, 0]
+    slopes = stats.norm.logpdf(fitted.slope, means, np.repeat([prior.own_slope_sd, prior.other_slope_sd], 2))
+    intercepts = stats.norm.logpdf(fitted.intercept, 0, prior.intercept_scale)
+    return total + slopes.sum() + intercepts.sum() + shared_log_prior(trial, point, prior)
+
+
+def shared_log_prior(trial, point, prior):
+    k, spread = point["intercept"].shape[1], point["spread"][np.argwhere(trial.collected)[:, 1]]
+    terms = [
         stats.invgamma.logpdf(
             point["variance"], prior.variance_shape, scale=prior.variance_floor + prior.variance_shape * spread
         ),
@@ -97,27 +122,32 @@ def plain_log_posterior(trial, arm, point, prior):
     ],
     ids=["gaps", "one component", "twelve visits", "two visits", "no dropout"],
 )
-def test_the_program_is_the_working_model(trial, components, monkeypatch):
-    monkeypatch.setattr(mixture, "PRIORS", ODD_PRIORS)
-    arm, rng = trial.arms[0], np.random.default_rng(1)
-    data = mixture.mixture_data(trial, arm, components)
+@pytest.mark.parametrize("name", ["dpm", "dpm-scores"])
+def test_the_program_is_the_working_model(trial, components, name, monkeypatch):
+    settings, rng = FitSettings(model=name, components=components), np.random.default_rng(1)
+    priors = ODD_PRIORS._replace(intercept_df=SCORE_PRIORS.intercept_df) if settings.on_scores else ODD_PRIORS
+    monkeypatch.setattr(mixture, "PRIORS", priors)
+    monkeypatch.setattr(on_scores, "SCORE_PRIORS", priors)
+    ours, plain = (on_scores, log_posterior_on_scores) if settings.on_scores else (mixture, published_log_posterior)
+    data = ours.mixture_data(trial, 0, settings)
     model = stanli.Model(stan_code=program_source("mixture"), data=data)
     points = [random_parameters(data, rng) for _ in range(3)]
     by_stan = [model.log_prob_grad(model.unconstrain(point))[0] for point in points]
-    by_scipy = [plain_log_posterior(trial, arm, point, ODD_PRIORS) for point in points]
-    np.testing.assert_allclose(np.diff(by_stan), np.diff(by_scipy), atol=1e-6)
+    by_scipy = [plain(trial, settings, point, priors) for point in points]
+    # A mean's weights, such as a third, are in single precision.
+    np.testing.assert_allclose(np.diff(by_stan), np.diff(by_scipy), atol=1e-4 if settings.on_scores else 1e-6)
 
 
 def test_patterns_that_nobody_has_follow_the_prior_and_probabilities_are_conjugate():
-    trial, settings, count = simulated_trial(people=12, dropout=0), FitSettings(components=2), 4000
-    data = mixture.mixture_data(trial, trial.arms[0], 2)
+    trial, settings, count = simulated_trial(people=12, dropout=0), FitSettings(model="dpm", components=2), 4000
+    data = mixture.mixture_data(trial, 0, settings)
     draws = {
         "intercept": np.broadcast_to([0.0, 50.0], (count, data["V"], 2)),
         "slope": np.zeros((count, data["S"], 2)),
         "variance": np.ones((count, data["V"], 2)),
         "log_weight": np.broadcast_to(np.log([[0.9], [0.1]]), (count, 2, 1)),
     }
-    fitted = mixture.arm_posterior(trial, trial.arms[0], settings, draws, np.random.default_rng(0))
+    fitted = mixture.arm_posterior(trial, 0, settings, draws, np.random.default_rng(0))
 
     own_share = PRIORS.own_share_a / (PRIORS.own_share_a + PRIORS.own_share_b)
     np.testing.assert_allclose(fitted.weights[:, -1, 0], 0.9)

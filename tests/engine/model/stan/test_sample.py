@@ -33,7 +33,7 @@ def scratch(tmp_path, monkeypatch):
     return folder
 
 
-@pytest.mark.parametrize("model", ["mvn", "dpm"])
+@pytest.mark.parametrize("model", ["mvn", "dpm", "dpm-scores"])
 def test_nuts_agrees_with_gibbs_within_monte_carlo_error(route, model, scratch):
     trial = with_gaps(simulated_trial(months=(0, 12), people=30), share=0.08, baseline_cost=model == "mvn")
     settings, seen = FitSettings(model=model, components=3, draws=1000), []

@@ -1,4 +1,4 @@
-"""Bias and coverage over simulated trials: `python -m tests.validation.calibration [--replicates N]`.
+"""The published model's bias and coverage: `python -m tests.validation.published_model [--replicates N]`.
 
 Prints the tables of docs/validation.md, and fails if the mixture misses a target.
 """
@@ -12,9 +12,8 @@ from tqdm import trange
 from engine import Arm, Assumptions, FitSettings, Trial, read_trial
 from engine.economics.summary import summarise
 from engine.economics.totals import cost_weights, qaly_weights
-from engine.gcomp.pseudo_people.computation import GComputation
-from engine.model.priors import PRIORS
-from engine.model.published.chain import Chain
+from engine.gcomp.pseudo_people.computation import PseudoPeopleComputation
+from engine.model.gibbs.sampler import start_chain
 from engine.parallel import parallel_map
 from tests.conftest import DATA
 from tests.validation import populations
@@ -32,23 +31,23 @@ def totals(visit_means):
     return (visit_means * WEIGHTS).sum(axis=-2)
 
 
-def fitted(trial, settings, priors):
+def fitted(trial, settings):
     def run(arm):
-        chain = Chain(trial, arm, 0, settings, priors)
+        chain = start_chain(trial, arm, 0, settings)
         chain.sample(1, WARM_UP)
         return chain.sample(DRAWS, THINNING)
 
-    return GComputation(trial, parallel_map(run, range(2)), settings.seed)
+    return PseudoPeopleComputation(trial, parallel_map(run, range(2)), settings.seed)
 
 
-def one_replicate(arms, delta, seed, priors):
+def one_replicate(arms, delta, seed):
     """Draws of shape (draws, arms, 2), by kind of dropout and method."""
     rng = np.random.default_rng(seed)
     picked = [rng.integers(len(arm.observed), size=PEOPLE) for arm in arms]
     observed = [arm.observed[people] for arm, people in zip(arms, picked, strict=True)]
     trial = Trial(MONTHS, tuple(Arm(f"Arm {i}", v[..., 0], v[..., 1]) for i, v in enumerate(observed)), simulated=True)
     fit_seed = int(rng.integers(2**31))
-    models = {name: fitted(trial, FitSettings(model=name.lower(), seed=fit_seed), priors) for name in METHODS[:2]}
+    models = {name: fitted(trial, FitSettings(model=name.lower(), seed=fit_seed)) for name in METHODS[:2]}
     known = Assumptions(delta_utility=delta[0], delta_cost=delta[1], sigma_utility=0, sigma_cost=0, rho=RHO)
     draws = {}
     for dropout, assumptions in {"MAR": Assumptions(), "MNAR": known}.items():
@@ -60,7 +59,7 @@ def one_replicate(arms, delta, seed, priors):
     return draws
 
 
-def study(source, replicates, seed, priors=PRIORS):
+def study(source, replicates, seed):
     """By dropout and method: bias, coverage and interval width, each of shape (arms, 2), and the truth."""
     rng = np.random.default_rng(seed)
     values = [source(arm, rng) for arm in range(2)]
@@ -69,7 +68,7 @@ def study(source, replicates, seed, priors=PRIORS):
     truth = {kind: np.array([totals(arm.full[kind]).mean(axis=0) for arm in arms]) for kind in ("MAR", "MNAR")}
     scores = defaultdict(list)
     for replicate in trange(replicates, leave=False, mininterval=30):
-        for (dropout, method), draws in one_replicate(arms, delta, [seed, replicate], priors).items():
+        for (dropout, method), draws in one_replicate(arms, delta, [seed, replicate]).items():
             summary, true = summarise(draws), truth[dropout]
             covered = (summary.lower <= true) & (true <= summary.upper)
             scores[dropout, method].append([summary.mean - true, covered, summary.upper - summary.lower])

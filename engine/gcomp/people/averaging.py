@@ -1,0 +1,107 @@
+"""From completed people to draws of the arms' means, under one choice of who counts and how they are adjusted."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.compiled import unmanaged
+from engine.gcomp.people.bootstrap import chunks
+from engine.gcomp.people.estimators import Estimator
+from engine.lanes import WIDTH, average, filled, load, store
+from engine.parallel import cores, parallel_shares
+from engine.types import Float32Array, FloatArray, IntArray
+
+# complete(people, blocks) -> their values, shape (people, variables, draws)
+Completer = Callable[[IntArray, IntArray], Float32Array]
+
+_MOST_KEPT_BYTES = 160 * 2**20
+# People × blocks below which a second thread would take longer to wake than to help.
+_LEAST_SHARED_WORK = 400
+
+
+class Share(NamedTuple):
+    """What some of one arm's people add to the means."""
+
+    sums: FloatArray  # (arms, variables, draws), from values less their own arm's centre
+    person_means: FloatArray  # (people, variables): each one's mean over the draws
+
+
+class Averaging:
+    """`estimators` has one for each outcome, and `outcome` says which each variable is."""
+
+    def __init__(self, estimators: Sequence[Estimator], outcome: IntArray, centres: FloatArray) -> None:
+        self._estimators, self._centres = estimators, centres
+        self._variables = [np.flatnonzero(outcome == index) for index in range(len(estimators))]
+        self._kept: dict[tuple[int, bytes], list[Float32Array]] = {}
+        self._kept_bytes = 0
+
+    def of_observed(self, arm: int, people: IntArray, values: FloatArray, draws: int) -> Share:
+        """For people with nothing missing. `values` has a row for everyone in the arm."""
+        sums = np.zeros((*self._centres.shape, draws))
+        for chunk in chunks(people):
+            centred = (values[chunk] - self._centres[arm]).astype(np.float32)
+            for estimator, variables, weights in zip(
+                self._estimators, self._variables, self._weights(arm, chunk), strict=True
+            ):
+                sums[estimator.arms_moved_by(arm), variables] += centred[:, variables].T @ weights
+        return Share(sums, values[people])
+
+    def of_completed(self, arm: int, people: IntArray, complete: Completer, blocks: IntArray) -> Share:
+        """In the draws of `blocks` alone."""
+        variables = self._centres.shape[1]
+        sums = np.zeros((*self._centres.shape, len(blocks), WIDTH))
+        threads = 1 if len(people) * len(blocks) < _LEAST_SHARED_WORK else min(cores(), len(blocks))
+        ends = np.linspace(0, len(blocks), threads + 1).astype(int)
+        by_thread = np.zeros((threads, len(people), variables))
+        centre = self._centres[arm].astype(np.float32)
+
+        def add(thread: int) -> None:
+            part, done = slice(*ends[thread : thread + 2]), 0
+            for chunk in chunks(people):
+                values = complete(chunk, blocks[part]).reshape(len(chunk), variables, -1, WIDTH)
+                totals = by_thread[thread, done : done + len(chunk)]
+                by_outcome = zip(self._estimators, self._variables, self._weights(arm, chunk, keep=True), strict=True)
+                for estimator, own, weights in by_outcome:
+                    added = np.zeros((len(weights), len(own), *values.shape[2:]), dtype=np.float32)
+                    rows = weights.reshape(*weights.shape[:2], -1, WIDTH)
+                    _add_weighted(values, own, centre, rows, blocks[part], added, totals)
+                    sums[estimator.arms_moved_by(arm), own, part] += added
+                done += len(chunk)
+
+        parallel_shares(add, range(threads))
+        return Share(sums.reshape(*self._centres.shape, -1), by_thread.sum(axis=0) / len(blocks))
+
+    def _weights(self, arm: int, people: IntArray, keep: bool = False) -> list[Float32Array]:
+        key = arm, people.tobytes()
+        if (weights := self._kept.get(key)) is None:
+            by_estimator = {estimator: estimator.weights(arm, people) for estimator in dict.fromkeys(self._estimators)}
+            weights = [by_estimator[estimator] for estimator in self._estimators]
+            if keep and self._kept_bytes < _MOST_KEPT_BYTES and self._kept.setdefault(key, weights) is weights:
+                self._kept_bytes += sum(each.nbytes for each in by_estimator.values())
+        return weights
+
+
+@unmanaged
+def _add_weighted(
+    values: Float32Array,
+    variables: IntArray,
+    centre: Float32Array,
+    weights: Float32Array,
+    blocks: IntArray,
+    sums: Float32Array,
+    totals: FloatArray,
+) -> None:
+    """Add weights × (values − centre) over people to `sums`, and each person's means over the lanes to `totals`."""
+    for person in range(len(values)):
+        for place in range(len(variables)):
+            v = variables[place]
+            own, total = values[person, v], filled(0)
+            for column in range(len(blocks)):
+                total += load(own, column) - centre[v]
+            totals[person, v] = average(total) + np.float64(centre[v]) * len(blocks)
+            for arm in range(len(weights)):
+                weight, summed = weights[arm, person], sums[arm, place]
+                for column in range(len(blocks)):
+                    added = load(weight, blocks[column]) * (load(own, column) - centre[v])
+                    store(summed, column, load(summed, column) + added)

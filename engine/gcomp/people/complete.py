@@ -1,0 +1,206 @@
+"""The kernel that completes real people: their gaps, and then their values after dropout, shifted as they are drawn."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.compiled import inlined, unmanaged
+from engine.gcomp.noise import mix, pick_row
+from engine.gcomp.people.margins import score_of, value_at
+from engine.gcomp.people.steps import (
+    Scratch,
+    add_to_history,
+    choose_component,
+    draw_next,
+    draw_unknown,
+    integrate_out,
+    learn_unknown,
+)
+from engine.gcomp.people.tables import Mixture, Pools
+from engine.lanes import Lanes, load, store
+from engine.model.scores.design import Design
+from engine.types import Float32Array, IntArray
+
+
+class People(NamedTuple):
+    """One arm's."""
+
+    design: Design
+    scores: Float32Array  # (people, variables), NaN where missing
+    known: Float32Array  # the same shape: the observed value, or else its known part
+    pattern: IntArray  # (people,)
+    patterns: IntArray  # (patterns, 2)
+    key: np.uint64
+
+
+class Restriction(NamedTuple):
+    """Where missing values come from: gaps from the person's own arm and pattern, and the rest from donors."""
+
+    own: Mixture
+    own_pools: Pools
+    donors: Mixture
+    donor_pools: Pools
+    rescores: bool  # whether the history's values are scored anew, among the donors'
+
+
+class Shifts(NamedTuple):
+    rows: Float32Array  # (blocks, rows, WIDTH), in the data's units; the first is zeros
+    row_of: IntArray  # (patterns, variables)
+
+
+class Tape(NamedTuple):
+    """Leavers' scores and histories up to their dropout: the half of the work that no shift can touch."""
+
+    rows: Float32Array  # (blocks, slots, variables + components, WIDTH)
+    slot: IntArray  # (people,); -1 for someone who is not on it
+    replay: bool  # or else record
+
+
+class _Turn(NamedTuple):
+    """One person in one block of draws."""
+
+    person: int
+    pattern: int
+    block: int
+    key: np.uint64
+    uniform: Float32Array
+    normal: Float32Array
+    out: Float32Array  # (variables, blocks, WIDTH)
+    column: int
+
+
+@unmanaged
+def complete_people(
+    people: People,
+    restriction: Restriction,
+    shifts: Shifts,
+    tape: Tape,
+    chosen: IntArray,
+    blocks: IntArray,
+    noise: tuple[Float32Array, Float32Array],
+    work: Scratch,
+    out: Float32Array,
+) -> None:
+    """Fill `out`, shape (len(chosen), variables, len(blocks), WIDTH), with the `chosen` people's values."""
+    design = people.design
+    for column in range(len(blocks)):
+        for place in range(len(chosen)):
+            person, block = chosen[place], blocks[column]
+            pattern, key = people.pattern[person], mix(mix(people.key, person), block)
+            turn = _Turn(person, pattern, block, key, noise[0], noise[1], out[place], column)
+            for v in range(len(design.visit)):
+                store(work.scores, v, people.scores[person, v])
+                store(turn.out[v], column, people.known[person, v])
+            followed = people.patterns[pattern]
+            # Through the later of the two dropouts.
+            span = 0
+            while span < len(design.visit) and design.visit[span] <= max(followed[0], followed[1]):
+                span += 1
+            slot, gaps = tape.slot[person], _list_missing(people, span, False, 0, turn, work)
+            is_replayed = tape.replay and slot >= 0
+            if is_replayed:
+                _copy_rows(tape.rows[block, slot], work.scores)
+                _copy_rows(tape.rows[block, slot, len(work.scores) :], work.history)
+            elif gaps:
+                _draw_gaps(people, restriction, span, gaps, turn, work)
+            for v in work.unknown[:gaps]:
+                _record(v, value_at(restriction.own.margins[v], load(work.scores, v)), turn)
+            if pattern == len(people.patterns) - 1:
+                continue
+            if not is_replayed:
+                _fill_between_dropouts(people, restriction, shifts, span, turn, work)
+                if slot >= 0:
+                    _copy_rows(work.scores, tape.rows[block, slot])
+                    _copy_rows(work.history, tape.rows[block, slot, len(work.scores) :])
+            _fill_later_visits(design, restriction, shifts, span, turn, work)
+
+
+@inlined
+def _copy_rows(source: Float32Array, target: Float32Array) -> None:
+    for row in range(min(len(source), len(target))):
+        store(target, row, load(source, row))
+
+
+@inlined
+def _list_missing(people: People, span: int, after_dropout: bool, count: int, turn: _Turn, work: Scratch) -> int:
+    """Add the person's gaps, or their values after dropout, to the `count` unknowns, and count them again."""
+    for v in range(span):
+        has_left = people.design.visit[v] > people.patterns[turn.pattern, people.design.outcome[v]]
+        if has_left == after_dropout and np.isnan(people.scores[turn.person, v]):
+            work.unknown[count] = v
+            count += 1
+    return count
+
+
+@inlined
+def _draw_gaps(people: People, restriction: Restriction, span: int, gaps: int, turn: _Turn, work: Scratch) -> None:
+    """Together, from one component of the person's own pattern, given all that was observed."""
+    unknowns = _list_missing(people, span, True, gaps, turn, work)
+    integrate_out(people.design, restriction.own.components[turn.block], span, unknowns, work)
+    chosen = _choose(restriction.own_pools, work.unknown[0], turn, work)
+    for a in range(gaps):
+        v = work.unknown[a]
+        store(work.scores, v, draw_unknown(a, chosen, _noise(v, turn), work))
+
+
+@inlined
+def _fill_between_dropouts(
+    people: People, restriction: Restriction, shifts: Shifts, span: int, turn: _Turn, work: Scratch
+) -> None:
+    """The outcome that stopped first, given the other through to its own dropout. This also starts the history."""
+    unknowns = _list_missing(people, span, True, 0, turn, work)
+    if restriction.rescores:
+        for v in range(span):
+            value = value_at(restriction.own.margins[v], load(work.scores, v))
+            store(work.scores, v, score_of(restriction.donors.margins[v], value))
+    integrate_out(people.design, restriction.donors.components[turn.block], span, unknowns, work)
+    for a in range(unknowns):
+        v = work.unknown[a]
+        store(work.scores, v, draw_unknown(a, _choose(restriction.donor_pools, v, turn, work), _noise(v, turn), work))
+        _shift(restriction.donors.margins[v], shifts, v, True, turn, work)
+        learn_unknown(a, work)
+
+
+@inlined
+def _fill_later_visits(
+    design: Design, restriction: Restriction, shifts: Shifts, start: int, turn: _Turn, work: Scratch
+) -> None:
+    """A visit's outcomes are drawn together, and then shifted."""
+    model, variables = restriction.donors.components[turn.block], len(design.visit)
+    while start < variables:
+        end = start + 1 + int(start + 1 < variables and design.visit[start + 1] == design.visit[start])
+        chosen = _choose(restriction.donor_pools, start, turn, work)
+        for v in range(start, end):
+            store(work.scores, v, draw_next(design, model, v, chosen, _noise(v, turn), work))
+        for v in range(start, end):
+            _shift(restriction.donors.margins[v], shifts, v, end < variables, turn, work)
+        for v in range(start, end):
+            if end < variables:
+                add_to_history(design, model, v, work)
+        start = end
+
+
+@inlined
+def _shift(margin: Float32Array, shifts: Shifts, v: int, feeds_forward: bool, turn: _Turn, work: Scratch) -> None:
+    """Record y* = g(z) + Δ, and go on from z* = z + h(y*) − h(g(z))."""
+    row, score = shifts.row_of[turn.pattern, v], load(work.scores, v)
+    value, shift = value_at(margin, score), load(shifts.rows[turn.block], row)
+    _record(v, value + shift, turn)
+    if row and feeds_forward:
+        store(work.scores, v, score + (score_of(margin, value + shift) - score_of(margin, value)))
+
+
+@inlined
+def _record(v: int, value: Lanes, turn: _Turn) -> None:
+    store(turn.out[v], turn.column, load(turn.out[v], turn.column) + value)
+
+
+@inlined
+def _choose(pools: Pools, v: int, turn: _Turn, work: Scratch) -> Lanes:
+    uniform = load(turn.uniform, pick_row(turn.key, 2 * v))
+    return choose_component(pools.log_weights[turn.block], pools.pool_of[turn.pattern, v], uniform, work)
+
+
+@inlined
+def _noise(v: int, turn: _Turn) -> Lanes:
+    return load(turn.normal, pick_row(turn.key, 2 * v + 1))

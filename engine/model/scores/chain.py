@@ -1,0 +1,46 @@
+"""One Markov chain of the model on scores, on one arm."""
+
+import numpy as np
+
+from engine.compiled import kernel
+from engine.model.gibbs.chain import Chain, Kept, keep
+from engine.model.gibbs.weights import update_weights
+from engine.model.priors import SCORE_PRIORS, Priors
+from engine.model.scores.components import update_components
+from engine.model.scores.labels import update_gaps, update_labels
+from engine.model.scores.posterior import ScorePosterior
+from engine.model.scores.scored import scored_arm
+from engine.model.scores.state import ArmData, State, arm_data, starting_state
+from engine.model.settings import FitSettings
+from engine.trial.trial import Trial
+
+
+class ScoreChain(Chain):
+    warm_up, first_thinning = 1000, 4
+
+    def __init__(self, trial: Trial, arm: int, number: int, settings: FitSettings) -> None:
+        super().__init__(settings.seed, arm, number)
+        scored = scored_arm(trial, arm, settings.seed)
+        self._data, self._state = arm_data(scored), starting_state(scored, settings.mixture_size, self._rng)
+
+    def sample(self, draws: int, thinning: int) -> ScorePosterior:
+        kept = Kept.empty(draws, self._state.mixing, self._state.coefficient)
+        _run(self._data, self._state, SCORE_PRIORS, thinning, self._rng, kept)
+        # With no prior, since that would add people who do not exist.
+        return ScorePosterior(self._pattern_rng.dirichlet(self._state.mixing.pattern_count, draws), **kept.fields())
+
+
+@kernel
+def sweep(data: ArmData, state: State, priors: Priors, rng: np.random.Generator) -> None:
+    update_components(data, state, priors, rng)
+    update_weights(state.mixing, priors, True, rng)
+    update_labels(data, state, rng)
+    update_gaps(data, state, rng)
+
+
+@kernel
+def _run(data: ArmData, state: State, priors: Priors, thinning: int, rng: np.random.Generator, kept: Kept) -> None:
+    for draw in range(len(kept.occupied)):
+        for _ in range(thinning):
+            sweep(data, state, priors, rng)
+        keep(kept, draw, state.mixing, state.coefficient, state.variance)

@@ -1,0 +1,55 @@
+"""An arm as the model on scores sees it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model.scores.design import Design, design_for
+from engine.model.scores.margins import Margin, normal_scores
+from engine.trial.trial import Trial
+from engine.types import BoolArray, FloatArray, IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class ScoredArm:
+    """Only the dropout patterns that occur are listed, and the completers', which is always last."""
+
+    design: Design
+    values: FloatArray  # (people, variables), without known costs; NaN where missing
+    scores: FloatArray  # the same shape
+    margins: tuple[Margin, ...]
+    patterns: IntArray  # (patterns, 2): the visit through which each outcome was followed
+    pattern: IntArray  # (people,)
+
+    @property
+    def pattern_count(self) -> IntArray:
+        return np.bincount(self.pattern, minlength=len(self.patterns))
+
+    @property
+    def after_dropout(self) -> BoolArray:
+        """Shape (patterns, variables)."""
+        return self.design.visit > self.patterns[:, self.design.outcome]
+
+
+def scored_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
+    arm, design = trial.arms[index], design_for(trial.collected)
+    values = arm.uncertain_outcomes[:, trial.collected]
+    # Unlike Generator's, this stream is frozen across numpy versions, so a stored fit keeps its scores.
+    tie_breaks = np.random.RandomState([seed, index]).random_sample(values.shape)
+    bounds = trial.bounds[trial.collected]
+    margins = (
+        Margin(np.sort(column[~np.isnan(column)]), (low, high), trial.shift_unit[outcome])
+        for column, (low, high), outcome in zip(values.T, bounds, design.outcome, strict=True)
+    )
+    followed = np.vstack([followed_through(arm.last_visit, trial.collected), [trial.visits - 1] * 2])
+    patterns, pattern = np.unique(followed, axis=0, return_inverse=True)
+    scores = np.column_stack([normal_scores(*pair) for pair in zip(values.T, tie_breaks.T, strict=True)])
+    return ScoredArm(design, values, scores, tuple(margins), patterns, pattern[:-1])
+
+
+def followed_through(last_visit: IntArray, collected: BoolArray) -> IntArray:
+    """`Arm.last_visit`, except that an outcome does not stop before the other merely by not being due."""
+    visits = len(collected)
+    due = np.where(collected, np.arange(visits)[:, None], visits)
+    next_due = np.vstack([np.minimum.accumulate(due[::-1])[::-1][1:], [visits] * 2])
+    return np.minimum(np.take_along_axis(next_due, last_visit, axis=0) - 1, last_visit.max(axis=1, keepdims=True))

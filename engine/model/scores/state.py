@@ -1,0 +1,67 @@
+"""What one chain on scores reads and what it updates. People come in batches of WIDTH, one to a lane."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.compiled import inlined
+from engine.lanes import WIDTH, Lanes, filled, load, zero_rows
+from engine.model.gibbs.weights import Mixing, starting_mixing
+from engine.model.scores.design import TERMS, Design
+from engine.model.scores.scored import ScoredArm
+from engine.types import Float32Array, FloatArray, IntArray
+
+
+class ArmData(NamedTuple):
+    """Scores after a person's last observed one are integrated out; earlier missing ones are gaps, and imputed."""
+
+    design: Design
+    length: Float32Array  # (batches, WIDTH): variables up to the last observed one
+    gaps: IntArray  # (gaps, 2): the person and the variable
+
+
+class State(NamedTuple):
+    scores: Float32Array  # (batches, variables, WIDTH)
+    coefficient: FloatArray  # (variables, TERMS, components): the intercept, then the slopes
+    variance: FloatArray  # (variables, components)
+    spread: FloatArray  # (2, components): s
+    mixing: Mixing
+
+
+def arm_data(arm: ScoredArm) -> ArmData:
+    variable, observed = np.arange(arm.scores.shape[1]), ~np.isnan(arm.scores)
+    length = np.where(observed, variable + 1, 0).max(axis=1, keepdims=True)
+    gaps = np.ascontiguousarray(np.argwhere(~observed & (variable < length)))
+    return ArmData(arm.design, in_batches(length)[:, 0].copy(), gaps)
+
+
+def starting_state(arm: ScoredArm, components: int, rng: np.random.Generator) -> State:
+    variables, scores = arm.scores.shape[1], np.nan_to_num(arm.scores)
+    return State(
+        scores=in_batches(scores),
+        coefficient=np.zeros((variables, TERMS, components)),
+        variance=np.ones((variables, components)),
+        spread=np.full((2, components), 0.3),
+        mixing=starting_mixing(scores, arm.pattern, len(arm.patterns), components, rng),
+    )
+
+
+def in_batches(values: np.ndarray) -> Float32Array:
+    """From shape (people, columns) to (batches, columns, WIDTH), filled out with zeros."""
+    padded = np.pad(values, ((0, -len(values) % WIDTH), (0, 0)))
+    rows = zero_rows(len(padded) // WIDTH, values.shape[1])
+    rows[:] = padded.reshape(len(rows), WIDTH, -1).swapaxes(1, 2)
+    return rows
+
+
+@inlined
+def predictors_of(design: Design, scores: Float32Array, v: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Variable v's predictors, from `scores` with a row for each variable."""
+    previous, memory, latest, earlier = filled(0), filled(0), filled(0), filled(0)
+    for parent in range(v):
+        score = load(scores, parent)
+        previous += design.share[v, 0, parent] * score
+        memory += design.share[v, 1, parent] * score
+        latest += design.share[v, 2, parent] * score
+        earlier += design.share[v, 3, parent] * score
+    return previous, memory, latest, earlier

@@ -1,0 +1,56 @@
+"""Normal scores, their two maps, and who counts as having left."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import norm, rankdata
+
+from engine.compiled import unmanaged
+from engine.gcomp.people.margins import margin_tables, score_of, value_at
+from engine.lanes import WIDTH, load, store
+from engine.model.scores.margins import Margin, normal_scores
+from engine.model.scores.scored import followed_through
+
+COSTS = Margin(np.array([0.0, 0, 0, 100, 400]), (0, np.inf), 1.0)
+
+
+def test_scores_are_those_of_the_ranks_with_ties_in_the_order_given():
+    scores = normal_scores(np.array([5, np.nan, 1, 5, 3.0]), np.array([0.9, 0, 0.5, 0.1, 0.5]))
+    np.testing.assert_allclose(scores, norm.ppf(np.array([3.5, np.nan, 0.5, 2.5, 1.5]) / 4))
+
+
+def test_the_two_maps_by_hand():
+    sd, top = np.std([0, 0, 0, 100, 400]), norm.ppf(0.9)
+    assert COSTS.value_at(np.array([-9, 0, norm.ppf(0.7) / 2, top + 2])) == pytest.approx([0, 0, 50, 400 + 2 * sd])
+    scores = COSTS.score_of(np.array([-sd, 0, 50, 400 + sd]))
+    assert scores == pytest.approx([norm.ppf(0.3) - 1, norm.ppf(0.3), 0, top + 1])
+
+
+@unmanaged
+def both_maps(table, scores, values):
+    for row in range(len(scores)):
+        store(scores, row, value_at(table, load(scores, row)))
+        store(values, row, score_of(table, load(values, row)))
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(st.integers(1, 400), st.sampled_from([0, 0.3, 1, 2]), st.integers(0, 999))
+def test_the_tables_follow_the_maps(count, skew, seed):
+    rng = np.random.default_rng(seed)
+    values = np.sort((200 * np.exp(skew * rng.normal(size=count))).round(-1))
+    margin = Margin(values, (0, np.inf), 50.0)
+    assert margin.score_of(values) == pytest.approx(norm.ppf((rankdata(values) - 0.5) / count))
+    scores = rng.normal(0, 2, (20, WIDTH))
+    shifted = margin.value_at(scores) + rng.normal(0, 100, scores.shape)
+    fast_values, fast_scores = scores.astype(np.float32), shifted.astype(np.float32)
+    both_maps(margin_tables([margin])[0], fast_values, fast_scores)
+    np.testing.assert_allclose(fast_values, margin.value_at(scores), rtol=2e-3, atol=1)
+    np.testing.assert_allclose(fast_scores, margin.score_of(shifted), atol=5e-3, rtol=1e-5)
+
+
+def test_an_outcome_does_not_stop_first_merely_by_not_being_due():
+    # Utility at every visit but the last, and cost at visits 0, 2 and 4.
+    collected = np.array([[1, 1], [1, 0], [1, 1], [1, 0], [0, 1]], dtype=bool)
+    last = np.array([[3, 4], [1, 0], [3, 2], [3, 0], [0, 4], [0, 0]])
+    assert followed_through(last, collected).tolist() == [[4, 4], [1, 1], [3, 3], [3, 1], [0, 4], [0, 0]]

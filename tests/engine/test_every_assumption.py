@@ -1,0 +1,125 @@
+"""Each assumption moves `evaluate`'s results as it should, under the default model and the published one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import Assumptions, FitSettings, evaluate, fit
+from engine.types import COST, UTILITY
+from tests.trials import simulated_trial
+
+NOTHING = Assumptions(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0, rho=0)
+TESTED = set()
+
+
+def covers(*fields):
+    TESTED.update(fields)
+    return lambda test: test
+
+
+@pytest.fixture(scope="module", params=["dpm-scores", "dpm"])
+def posterior(request):
+    trial = simulated_trial((0, 12, 24), people=200, dropout=0.4, unequal=0.4)
+    return fit(trial, FitSettings(model=request.param, components=3, draws=800))
+
+
+def change(posterior, start=NOTHING, **options):
+    """In the draws of the visit means."""
+    return evaluate(posterior, start.replace(**options)).means - evaluate(posterior, start).means
+
+
+def share_who(posterior, condition):
+    """By arm; `condition` takes the last visits, shape (people, 2)."""
+    return np.array([condition(arm.last_visit).mean() for arm in posterior.trial.arms])
+
+
+@covers("delta_utility", "delta_cost", "sigma_utility", "sigma_cost")
+@pytest.mark.parametrize(("outcome", "name", "size"), [(UTILITY, "utility", -0.2), (COST, "cost", 400)])
+def test_the_first_missed_visit_moves_by_the_shift_times_the_share_who_left(posterior, outcome, name, size):
+    left = share_who(posterior, lambda last: last[:, outcome] == 0)
+    moved = change(posterior, **{f"delta_{name}": size})
+    assert moved[:, :, 1, outcome].mean(axis=0) == pytest.approx(size * left, rel=0.03)
+    assert abs(moved[:, :, 0]).max() == abs(moved[:, :, 1, 1 - outcome]).max() == 0
+
+    # People whose outcomes stop together, and those whose do not, have a Δ each.
+    together = share_who(posterior, lambda last: (last == 0).all(axis=1))
+    spread = change(posterior, **{f"sigma_{name}": abs(size)})[:, :, 1, outcome].std(axis=0)
+    assert spread == pytest.approx(abs(size) * np.hypot(together, left - together), rel=0.12)
+
+
+@covers("rho", "rho_cost", "scenario")
+def test_carry_over_adds_its_share_of_the_shift_at_the_second_missed_visit(posterior):
+    start = NOTHING.replace(delta_utility=-0.2, delta_cost=400)
+    direct = np.column_stack([share_who(posterior, lambda last, o=o: last[:, o] == 0) for o in (0, 1)]) * (-0.2, 400)
+    for options, rhos in [
+        ({"rho": 0.6}, (0.6, 0.6)),
+        ({"rho": 0.6, "rho_cost": 0.2}, (0.6, 0.2)),
+        ({"scenario": "MNAR-H", "rho": None}, (0.9, 0.9)),
+    ]:
+        assert change(posterior, start, **options)[:, :, 2].mean(axis=0) == pytest.approx(direct * rhos, rel=0.03)
+
+
+@covers("shift_arms", "by_arm", "unequal")
+def test_a_shift_reaches_only_the_people_it_is_meant_for(posterior):
+    def first_visit(**options):
+        return change(posterior, **options)[:, :, 1, UTILITY].mean(axis=0)
+
+    left = share_who(posterior, lambda last: last[:, UTILITY] == 0)
+    apart = share_who(posterior, lambda last: (last[:, UTILITY] == 0) & (last[:, COST] > 0))
+    assert first_visit(delta_utility=-0.2, shift_arms=["Treatment"]) == pytest.approx(left * (0, -0.2), rel=0.03)
+    assert first_visit(by_arm={"Control": {"delta_utility": 0.1}}) == pytest.approx(left * (0.1, 0), rel=0.03)
+    assert first_visit(unequal={"delta_utility": -0.2}) == pytest.approx(-0.2 * apart, rel=0.05)
+
+
+@covers("arm_correlation")
+@pytest.mark.parametrize("correlation", [0, 0.5, 1])
+def test_the_arms_shifts_have_the_correlation_given(posterior, correlation):
+    moved = change(posterior, sigma_utility=0.2, arm_correlation=correlation)[:, :, 1, UTILITY]
+    # Three standard errors, for 400 antithetic pairs.
+    assert np.corrcoef(moved.T)[0, 1] == pytest.approx(correlation, abs=0.15)
+
+
+@covers("discount", "discount_qaly", "include_baseline_cost", "wtp")
+def test_each_outcome_is_valued_at_its_own_rate(posterior):
+    results = evaluate(posterior, Assumptions(discount=0.25, discount_qaly=0.1, include_baseline_cost=True, wtp=7000))
+    u, c = results.means.transpose(3, 2, 0, 1)
+    qalys, costs = (u[0] + u[1]) / 2 + (u[1] + u[2]) / 2 / 1.1, c[0] + c[1] + c[2] / 1.25
+    assert results.decision.effects == pytest.approx(qalys)
+    assert results.decision.costs == pytest.approx(costs)
+    assert results.net_benefit.mean == pytest.approx(np.diff(7000 * qalys - costs).mean())
+    one_rate = evaluate(posterior, Assumptions(discount=0.1)).decision
+    assert one_rate.effects == pytest.approx(qalys)
+    assert one_rate.costs == pytest.approx(c[1] + c[2] / 1.1)
+
+
+@covers("adjust_baseline", "adjust_for")
+def test_adjustment_levels_the_baselines_that_it_names(posterior):
+    for options, level in [
+        ({"adjust_baseline": True}, [True, True]),
+        ({"adjust_for": ["baseline-utility"]}, [True, False]),
+        ({"adjust_for": ["baseline-cost"]}, [False, True]),
+    ]:
+        gap = np.diff(evaluate(posterior, Assumptions(**options)).means[:, :, 0], axis=1)
+        assert (abs(gap).max(axis=(0, 1)) < 1e-4 * np.array(posterior.trial.shift_unit)).tolist() == level
+
+
+@pytest.mark.parametrize("scenario", ["BENCH", "MNAR-M"])
+def test_a_constant_at_one_visit_in_one_arm_moves_that_mean_and_nothing_else(posterior, scenario):
+    # Whole pounds, which the sum keeps exactly, and far enough from zero that none is clipped there.
+    control, treated = (replace(arm, cost=arm.cost.round() + 5000) for arm in posterior.trial.arms)
+    operated = replace(treated, cost=treated.cost + np.array([0, 15_000, 0]))
+    before, after = (
+        evaluate(fit(replace(posterior.trial, arms=(control, arm)), posterior.settings), Assumptions(scenario=scenario))
+        for arm in (treated, operated)
+    )
+    moved = after.visit_means.mean - before.visit_means.mean
+    moved[1, 1, COST] -= 15_000
+    # The published model's chain takes another path after a difference in the last digit.
+    room = 0.002 if posterior.settings.on_scores else 0.25
+    assert (abs(moved) < room * before.visit_means.sd).all()
+    assert after.visit_means.sd == pytest.approx(before.visit_means.sd, rel=room / 2)
+
+
+def test_no_assumption_is_left_out():
+    assert set(Assumptions.model_fields) == TESTED

@@ -1,0 +1,78 @@
+"""The joint-distribution test of the sampler on scores; `tests.geweke` explains it."""
+
+import numpy as np
+
+from engine.model.gibbs.weights import update_weights
+from engine.model.priors import SCORE_PRIORS
+from engine.model.scores.components import update_components
+from engine.model.scores.design import design_for
+from engine.model.scores.labels import update_gaps, update_labels
+from engine.model.scores.scored import ScoredArm
+from engine.model.scores.state import arm_data, starting_state
+from tests.geweke import COMPONENTS, draw_mixing, drift, mixing_statistics
+from tests.people_oracle import links_of
+
+VISITS = 4
+COLLECTED = np.ones((VISITS, 2), dtype=bool)
+# Completers, one and several gaps, both orders of dropout, and someone with nothing.
+PEOPLE = ["11111111", "01101111", "11000111", "11110000", "11110000", "11010101", "11101010", "00000000"]
+OBSERVED = np.array([[mark == "1" for mark in person] for person in PEOPLE])
+PATTERNS, PATTERN = np.array([[0, 0], [0, 3], [3, 0], [1, 1], [3, 3]]), np.array([4, 4, 4, 3, 3, 1, 2, 0])
+# Each predictor's weights on the scores, shape (4, variables, variables), from the plain simulator.
+SHARES = np.array([np.eye(2 * VISITS) - links_of(COLLECTED, np.tile(one, (2 * VISITS, 1))) for one in np.eye(4)])
+
+
+def draw_prior(state, rng, p=SCORE_PRIORS):
+    shape = state.variance.shape
+    state.spread[:] = rng.gamma(p.spread_shape, p.spread_mean / p.spread_shape, state.spread.shape)
+    rate = p.variance_floor + p.variance_shape * np.tile(state.spread, (VISITS, 1))
+    state.variance[:] = rate / rng.standard_gamma(p.variance_shape, shape)
+    state.coefficient[:, 0] = rng.normal(0, p.intercept_scale, shape)
+    slopes = [(p.own_slope_mean, p.own_slope_sd), (p.memory_slope_mean, p.own_slope_sd), *[(0, p.other_slope_sd)] * 2]
+    for term, ((mean, sd), share) in enumerate(zip(slopes, SHARES, strict=True), start=1):
+        state.coefficient[:, term] = rng.normal(mean, sd, shape) * share.any(axis=1, keepdims=True)
+    draw_mixing(state.mixing, rng, p)
+
+
+def regressions(state):
+    """Each person's intercepts, links and residual SDs."""
+    coefficient = state.coefficient[..., state.mixing.label]
+    links = np.eye(2 * VISITS) - np.einsum("vpi,pvj->ivj", coefficient[:, 1:], SHARES)
+    return coefficient[:, 0].T, links, np.sqrt(state.variance[:, state.mixing.label].T)
+
+
+def draw_scores(state, rng):
+    intercept, links, sd = regressions(state)
+    state.scores[0, :, : len(PEOPLE)] = np.linalg.solve(links, rng.normal(intercept, sd)[..., None])[..., 0].T
+
+
+def statistics(state):
+    """Label-free and light-tailed: of the first person's component, the weights, and residuals beside gaps."""
+    k, (intercept, links, sd) = state.mixing.label[0], regressions(state)
+    residuals = (np.einsum("ivj,ji->iv", links, state.scores[0, :, : len(PEOPLE)]) - intercept) / sd
+    coefficients = state.coefficient[[0, 7, 1, 2, 4, 5, 7, 7], [0, 0, 3, 1, 2, 4, 1, 2], k]
+    return np.concatenate(
+        [
+            coefficients,
+            coefficients**2,
+            np.log(state.variance[[0, 3, 6, 7], k]),
+            np.sqrt(state.spread[:, k]),
+            mixing_statistics(state.mixing),
+            np.log1p(residuals[[2, 2, 2, 2, 2, 5, 5, 6], [2, 3, 4, 6, 7, 2, 7, 5]] ** 2),
+        ]
+    )
+
+
+def z_scores(chains, sweeps, seed=0, priors=SCORE_PRIORS, gaps=update_gaps):
+    """`priors` and `gaps` go to the sampler alone, to plant a fault."""
+    rng, blank = np.random.default_rng(seed), np.where(OBSERVED, 0.0, np.nan)
+    arm = ScoredArm(design_for(COLLECTED), blank, blank, (), PATTERNS, PATTERN)
+    data, state = arm_data(arm), starting_state(arm, COMPONENTS, rng)
+
+    def sweep():
+        update_components(data, state, priors, rng)
+        update_weights(state.mixing, priors, True, rng)
+        update_labels(data, state, rng)
+        gaps(data, state, rng)
+
+    return drift(chains, sweeps, state, rng, draw_prior, draw_scores, sweep, statistics)
