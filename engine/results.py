@@ -146,7 +146,8 @@ class Results:
         trial, assumptions = self.trial, self.assumptions
         name = f"{trial.name} (simulated data)" if trial.simulated else trial.name
         opening = f"{name} under {assumptions.scenario}, at {trial.currency}{assumptions.wtp:,.0f} per QALY"
-        return [opening, *(f"Warning: {warning}" for warning in self.diagnostics.warnings)]
+        warnings = (*trial.reading.warnings, *self.diagnostics.warnings)
+        return [opening, *trial.reading.guesses, *(f"Warning: {warning}" for warning in warnings)]
 
     def to_dict(self) -> dict[str, Any]:
         """The numbers that `dropsense results --json` prints."""
@@ -157,7 +158,9 @@ class Results:
             "draws": len(self.means),
             "wtp": wtp,
             "months": list(self.trial.months),
+            "period_qalys": self.trial.period_qalys,
             "simulated": self.trial.simulated,
+            "reading": self.trial.reading.to_dict(),
             "assumptions": self.assumptions.to_dict(),
             "diagnostics": {
                 "max_rhat": self.diagnostics.max_rhat,

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    reading = reading_from_arguments(args)
+    reading = reading_from_arguments(args, warn=False)
     if args.json:
         print_json(_describe(reading))
         return

@@ -2,6 +2,7 @@
 
 import argparse
 
+from dashboard.cli.output import print_warnings
 from engine.reading.build import Reading
 from engine.reading.options import NO_OTHER_CODES, ReadOptions
 from engine.reading.read import read_source
@@ -43,8 +44,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--simulated", action="store_true", help="label the trial as simulated wherever it is shown")
 
 
-def reading_from_arguments(args: argparse.Namespace) -> Reading:
-    return read_source(args.file, ReadOptions(**{option: getattr(args, option) for option in ReadOptions.model_fields}))
+def reading_from_arguments(args: argparse.Namespace, *, warn: bool = True) -> Reading:
+    """Any warnings come at once, so that nobody waits for the fit of a file that was misread."""
+    options = ReadOptions(**{option: getattr(args, option) for option in ReadOptions.model_fields})
+    reading = read_source(args.file, options)
+    print_warnings(reading.trial.reading.warnings if warn else ())
+    return reading
 
 
 def trial_from_arguments(args: argparse.Namespace) -> Trial:

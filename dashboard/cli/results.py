@@ -7,8 +7,9 @@ from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.output import print_json, print_warnings
 from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.specs.sentences import assumptions_sentence
-from dashboard.text.notices import caption, cautions, hints, scenario_warnings
+from dashboard.text.notices import caption, cautions, hints, reading_hint, scenario_warnings
 from dashboard.text.numbers import money
+from dashboard.text.reading import columns_sentence, cost_parts_table
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
 from dashboard.text.verdict import icer_sentence, verdict
 from engine import Results
@@ -35,10 +36,14 @@ def _print_text(results: Results, benchmark: Results) -> None:
     for comparison in range(len(trial.arms) - 1):
         print_paragraph(icer_sentence(results, comparison))
     print_paragraph(assumptions_sentence(assumptions, trial))
-    for hint in hints(results):
+    # Here the guesses keep the options that change them.
+    for hint in (*trial.reading.guesses, *(hint for hint in hints(results) if hint != reading_hint(trial))):
         print_paragraph("Note:", hint)
     for table in (comparisons_table(results), totals_table(results), visit_means_table(results)):
         print_titled_table(table)
+    if trial.reading.cost_parts:
+        print_titled_table(cost_parts_table(trial))
     evpi = money(float(results.decision.evpi(assumptions.wtp)), trial.currency)
     print_paragraph(f"The expected value of perfect information (EVPI) is {evpi} a person.")
+    print_paragraph(columns_sentence(trial))
     print_paragraph(caption(results))

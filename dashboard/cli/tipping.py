@@ -58,6 +58,7 @@ def _document(comparisons: Sequence[TippingAnswers]) -> dict[str, Any]:
         "wtp": current.assumptions.wtp,
         "simulated": current.trial.simulated,
         "assumptions": current.assumptions.as_custom(current.trial).to_dict(),
+        "reading": current.trial.reading.to_dict(),
         "pooled_sd": dict(zip(OUTCOME_NAMES, current.trial.shift_unit, strict=True)),
         "comparisons": [_comparison(found) for found in comparisons],
     }

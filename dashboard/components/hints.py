@@ -9,6 +9,7 @@ from dashboard.components.basic import link, message
 from dashboard.state.links import href
 from dashboard.state.view import View
 from dashboard.text.notices import baseline_cost_warning, imbalance_hint, trial_hints
+from dashboard.text.reading import reading_warnings
 from engine import Results
 from engine.assumptions import BASELINES
 from engine.types import UTILITY
@@ -30,4 +31,5 @@ def hint_messages(results: Results, view: View, path: str) -> list[html.Div]:
             [hint, " ", offer("Adjust for baseline", BASELINES)] if hint == imbalance_hint(results) else hint
         )
 
-    return [shown(hint) for hint in trial_hints(results)]
+    warnings = [message(warning, "warning") for warning in reading_warnings(results.trial)]
+    return [*warnings, *map(shown, trial_hints(results))]

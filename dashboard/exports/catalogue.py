@@ -18,6 +18,8 @@ from dashboard.text import missingness, result_tables
 from dashboard.text.names import uncapitalised
 from dashboard.text.notices import figure_cautions, provenance
 from dashboard.text.numbers import listed, money, probability, setting
+from dashboard.text.outcomes import in_own_terms
+from dashboard.text.reading import cost_parts_table, reading_table
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
 from engine import Results
@@ -47,7 +49,7 @@ def figures(contents: Contents) -> dict[str, Entry[Chart]]:
     for index in contents.comparisons:
         whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
         for kind, title in MAP_TITLES.items():
-            label = f"Tipping map: {uncapitalised(title)}{whose}"
+            label = f"Tipping map: {in_own_terms(uncapitalised(title), trial)}{whose}"
             entries[_key(f"tipping-{kind}", contents, index)] = Entry(label, partial(_map, contents, kind, index))
         label = f"Tornado: {uncapitalised(TORNADO_TITLE)}{whose}"
         entries[_key("tornado", contents, index)] = Entry(label, partial(_tornado, contents, index))
@@ -58,7 +60,11 @@ def figures(contents: Contents) -> dict[str, Entry[Chart]]:
 
 
 def tables(contents: Contents) -> dict[str, Entry[Table]]:
-    trial = contents.trial
+    trial, of_the_file = contents.trial, {}
+    if trial.reading.cost_parts:
+        of_the_file["cost-parts"] = Entry("Cost by part", partial(cost_parts_table, trial))
+    if trial.reading.roles:
+        of_the_file["reading"] = Entry("How the file was read", partial(reading_table, trial))
     return {
         "totals": Entry("QALYs and total costs", lambda: result_tables.totals_table(contents.results)),
         "comparisons": Entry("Against the control", lambda: result_tables.comparisons_table(contents.results)),
@@ -75,6 +81,7 @@ def tables(contents: Contents) -> dict[str, Entry[Table]]:
         "completeness": Entry("Who has what", partial(missingness.completeness_table, trial)),
         "observed-means": Entry("Observed values by visit", partial(missingness.observed_table, trial)),
         "missingness-patterns": Entry("Missingness patterns", partial(missingness.patterns_table, trial)),
+        **of_the_file,
         "record": Entry("How this was made", partial(record_table, contents)),
     }
 

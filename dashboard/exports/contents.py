@@ -8,6 +8,7 @@ import engine
 from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
 from dashboard.text.file_names import file_name
 from dashboard.text.notices import cautions, result_warnings
+from dashboard.text.reading import reading_warnings
 from engine import Assumptions, Posterior, Results, Trial
 from engine.analysis.tipping.answers import TippingAnswers, starting_point, tipping_answers
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
@@ -73,7 +74,7 @@ class Contents:
 
     @property
     def all_warnings(self) -> tuple[str, ...]:
-        return (*self.posterior.diagnostics.warnings, *cautions(self.results))
+        return (*reading_warnings(self.trial), *self.posterior.diagnostics.warnings, *cautions(self.results))
 
     def file_name(self, part: str, extension: str) -> str:
         """A CSV file has no caption, so its name is what says that the data are simulated."""

@@ -12,6 +12,7 @@ from dashboard.figures.style import ACCENT, SOFT_INK, WARNING
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.missingness import design_sentence, missingness_sentence
 from dashboard.text.notices import SIMULATED, hints
+from dashboard.text.reading import reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table
 from dashboard.text.tipping import starting_notes, tipping_headline
 from dashboard.text.verdict import icer_sentence, verdict
@@ -55,8 +56,9 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     progress(0.8, "Scenarios")
     table_slide("scenario-comparisons")
     figure_slide("scenario-acceptability")
-    for name in ("scenario-totals", "scenario-key", "record"):
-        table_slide(name)
+    for name in ("scenario-totals", "scenario-key", "cost-parts", "reading", "record"):
+        if name in tables:
+            table_slide(name)
     return slides.finish()
 
 
@@ -79,6 +81,6 @@ def _verdict(slides: Slides, contents: Contents) -> None:
     compared = comparisons_table(results)
     slides.table(replace(compared, note=f"{compared.title}. {compared.note}"))
     slides.text(assumptions_sentence(contents.assumptions, contents.trial), 13, SOFT_INK)
-    for hint in hints(results):
+    for hint in (*reading_warnings(contents.trial), *hints(results)):
         slides.text(hint, 13, WARNING)
     slides.table(totals_table(results))

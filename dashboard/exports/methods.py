@@ -5,14 +5,16 @@ from dashboard.exports.model_methods import model_paragraph
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import further_sentences, shift_sentence, valuation_sentence
 from dashboard.text.assumed import adjusted_for
-from dashboard.text.missingness import missingness_sentence, people
+from dashboard.text.missingness import missingness_sentence, people, schedule_words
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import listed, money, setting, utility
-from engine import __version__
+from dashboard.text.outcomes import outcome_name
+from engine import Trial, __version__
 from engine.analysis.tipping.varying import RANGE_IN_SD
 from engine.assumptions import PRESET_RHO
 from engine.economics.summary import INTERVAL_MASS
 from engine.model.settings import CHAINS
+from engine.types import UTILITY
 
 REFERENCES = (
     "Gabrio A, Daniels MJ, Baio G. A Bayesian approach for nonignorable dropout in bivariate longitudinal models.",
@@ -48,6 +50,7 @@ def _design(contents: Contents) -> str:
     trial, assumptions = contents.trial, contents.assumptions
     control, *others = (f"{arm_in_sentence(arm.name)} (n\u00a0=\u00a0{arm.n:,})" for arm in trial.arms)
     counted = "all visits" if assumptions.include_baseline_cost and trial.has_baseline_cost else "follow-up visits"
+    qalys = "as given in the data" if trial.period_qalys else "the area under mean utility by the trapezoid rule"
     adjustment = (
         " The adjustment regressed the completed outcomes on arm and the baseline values, with one slope for all arms, "
         "and standardised each arm's means to all participants; its uncertainty used HC2 leverage corrections."
@@ -57,11 +60,21 @@ def _design(contents: Contents) -> str:
     )
     return (
         f"The analysis compared {listed(others)} with {control} in {'a simulated' if trial.simulated else 'a'} trial "
-        f"of {people(sum(arm.n for arm in trial.arms))}, with visits at months {listed(map(setting, trial.months))}. "
+        f"of {people(sum(arm.n for arm in trial.arms))}, {schedule_words(trial).replace('seen at', 'with visits at')}. "
         f"The time horizon was {setting(trial.months[-1] - trial.months[0])} months. Quality-adjusted life years "
-        f"(QALYs) were the area under mean utility by the trapezoid rule, and total cost was the sum of mean costs at "
-        f"{counted}. {valuation_sentence(assumptions, trial)}{adjustment * bool(adjusted_for(assumptions, trial))}"
+        f"(QALYs) were {qalys}, and total cost was the sum of mean costs at {counted}.{_cost_parts(trial)} "
+        f"{valuation_sentence(assumptions, trial)}{adjustment * bool(adjusted_for(assumptions, trial))}"
     )
+
+
+def _cost_parts(trial: Trial) -> str:
+    parts = trial.reading.cost_parts
+    if not parts:
+        return ""
+    names = listed(part.name + " (once, in the first period)" * part.one_off for part in parts)
+    known = [part.name for part in parts if not part.missing] if trial.has_known_cost else []
+    exempt = f" Parts known for everyone ({listed(known)}) were neither imputed nor shifted." if known else ""
+    return f" Costs were the sum of {names}, and were missing at a visit if any part was.{exempt}"
 
 
 def _missing_data(contents: Contents) -> str:
@@ -121,7 +134,8 @@ def _uncertainty(contents: Contents) -> str:
         "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
         f"{_compared(contents)}. Tipping points, the values "
         f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of zero "
-        f"(one SD, {unit}, is {utility(sd_utility)} for utility and {money(sd_cost, trial.currency)} for cost)."
+        f"(one SD, {unit}, is {utility(sd_utility)} for {outcome_name(trial, UTILITY)} and "
+        f"{money(sd_cost, trial.currency)} for cost)."
     )
 
 

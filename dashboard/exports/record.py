@@ -54,6 +54,7 @@ def record_json(contents: Contents) -> dict[str, Any]:
         "assumptions": stated_options(contents.assumptions),
         "pins": {name: stated_options(pin) for name, pin in contents.pins.items()},
         "warnings": list(contents.all_warnings),
+        "reading": contents.trial.reading.to_dict(),
     }
 
 

@@ -10,6 +10,7 @@ from dashboard.figures.registry import MAIN_FIGURES
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import SIMULATED, hints
 from dashboard.text.numbers import money
+from dashboard.text.reading import reading_warnings
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
 from dashboard.text.verdict import icer_sentence, verdict
 from engine.types import Progress
@@ -35,7 +36,7 @@ def report(contents: Contents, progress: Progress) -> bytes:
     pages.heading("Results")
     evpi = money(float(results.decision.evpi(contents.assumptions.wtp)), trial.currency)
     pages.text(f"{verdict(results, contents.benchmark)} The expected value of perfect information is {evpi} a person.")
-    for name in ("totals", "comparisons", "visit-means"):
+    for name in (name for name in ("totals", "comparisons", "visit-means", "cost-parts") if name in tables):
         pages.table(tables[name].build())
     for done, name in enumerate(name for name in (*MAIN_FIGURES, "best-arm") if name in figures):
         progress(0.15 + 0.06 * done, figures[name].label)
@@ -60,7 +61,8 @@ def report(contents: Contents, progress: Progress) -> bytes:
         pages.table(table)
 
     pages.heading("Record")
-    pages.table(tables["record"].build())
+    for name in (name for name in ("reading", "record") if name in tables):
+        pages.table(tables[name].build())
     pages.heading("References")
     for number, reference in enumerate(REFERENCES, start=1):
         pages.text(f"[{number}] {reference}")
@@ -71,7 +73,8 @@ def _opening(pages: Pages, contents: Contents) -> None:
     results = contents.results
     pages.text(contents.trial.name, "Title")
     pages.text("Cost-effectiveness, and how far it depends on the people who dropped out", "Subtitle")
-    for warning in [SIMULATED] * contents.trial.simulated + [f"Warning: {text}" for text in contents.warnings]:
+    warnings = [f"Warning: {text}" for text in (*reading_warnings(contents.trial), *contents.warnings)]
+    for warning in [SIMULATED] * contents.trial.simulated + warnings:
         pages.text(warning, "Warning")
     pages.heading("Summary")
     ratios = [icer_sentence(results, index) for index in contents.comparisons]

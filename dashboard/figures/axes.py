@@ -3,10 +3,11 @@
 import numpy as np
 
 from dashboard.figures.chart import Axis
+from dashboard.figures.extents import padded
 from dashboard.specs.sliders import highest_wtp
 from dashboard.text.numbers import currency_prefix, setting
 from engine import Trial
-from engine.types import FloatArray
+from engine.types import UTILITY, FloatArray, IntArray
 
 _WTP_POINTS = 81
 _MOST_VISIT_TICKS = 6
@@ -28,4 +29,12 @@ def month_axis(trial: Trial) -> Axis:
     """Ticked at the visits, unless they are too many or too close to label."""
     months = trial.months
     readable = len(months) <= _MOST_VISIT_TICKS and min(np.diff(months)) >= (months[-1] - months[0]) / 9
-    return Axis("Month", ticks=tuple((month, setting(month)) for month in months) if readable else None)
+    # An outcome with few visits of its own is still drawn against the whole trial.
+    span = padded((months[0], months[-1]), 0.1) if trial.has_separate_schedules or trial.period_qalys else None
+    return Axis("Month", span, ticks=tuple((month, setting(month)) for month in months) if readable else None)
+
+
+def drawn_visits(trial: Trial, outcome: int) -> IntArray:
+    """The visits on an outcome's line. A utility at baseline has no place among QALYs."""
+    later = trial.follow_ups(outcome)
+    return later if trial.period_qalys and outcome == UTILITY else np.append(0, later)

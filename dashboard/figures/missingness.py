@@ -4,25 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.figures.axes import month_axis
+from dashboard.figures.axes import drawn_visits, month_axis
 from dashboard.figures.chart import Axis, Bars, Mark, Panel, Series
 from dashboard.figures.extents import padded, span_of
 from dashboard.figures.figure import Drawing, figure
-from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis
 from dashboard.figures.style import pin_style
 from dashboard.specs.style import Style
 from dashboard.text import numbers
+from dashboard.text.outcomes import outcome_name
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, FloatArray
 
 _BINS = 30
-_BOUNDS = (1.0, 0.0)
 
 
 @figure("dropout-profiles", "Mean profiles by time of dropout")
 def profiles_chart(trial: Trial) -> Drawing:
     """Mean profiles by the visit at which each outcome was last observed."""
-    profiles = {(arm, outcome): _profiles(arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
+    profiles = {(arm, outcome): _profiles(trial, arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
     ranges = [
         padded(span_of(*(means for arm in trial.arms for means in profiles[arm, outcome].values())))
         for outcome in (UTILITY, COST)
@@ -30,10 +30,10 @@ def profiles_chart(trial: Trial) -> Drawing:
     return Drawing(
         panels=tuple(
             Panel(
-                tuple(_profile_line(trial, last, means) for last, means in by_last_visit.items()),
+                tuple(_profile_line(trial, outcome, last, means) for last, means in by_last_visit.items()),
                 replace(month_axis(trial), range=padded(span_of(trial.months))),
                 outcome_axis(trial, outcome, "Mean {}", ranges[outcome]),
-                panel_title(arm.name, outcome),
+                f"{arm.name}: {outcome_name(trial, outcome)}",
             )
             for (arm, outcome), by_last_visit in profiles.items()
         ),
@@ -57,43 +57,50 @@ def histograms_chart(trial: Trial) -> Drawing:
     )
 
 
-def _profiles(arm: Arm, outcome: int) -> dict[int, FloatArray]:
-    """Observed means, shape (visits,), by last visit; those who stayed come first."""
+def _profiles(trial: Trial, arm: Arm, outcome: int) -> dict[int, FloatArray]:
+    """Observed means, at the visits that are drawn, by last visit; those who stayed come first."""
     profiles = {}
     for last in np.unique(arm.last_visit[:, outcome])[::-1].tolist():
-        values = np.ma.masked_invalid(arm.outcomes[arm.last_visit[:, outcome] == last, :, outcome])
+        values = np.ma.masked_invalid(_values(trial, arm, outcome)[arm.last_visit[:, outcome] == last])
         if values.count():
             profiles[last] = np.ma.filled(values.mean(axis=0), np.nan)
     return profiles
 
 
-def _profile_line(trial: Trial, last: int, means: FloatArray) -> Series:
-    if last == trial.visits - 1:
-        return Series(trial.months, means, Style(OBSERVED, width=2.5), "Stayed to the end", "both")
+def _values(trial: Trial, arm: Arm, outcome: int) -> FloatArray:
+    return arm.outcomes[:, drawn_visits(trial, outcome), outcome]
+
+
+def _profile_line(trial: Trial, outcome: int, last: int, means: FloatArray) -> Series:
+    own = drawn_visits(trial, outcome)
+    months = np.array(trial.months)[own]
+    if last == own[-1]:
+        return Series(months, means, Style(OBSERVED, width=2.5), "Stayed to the end", "both")
     style = replace(pin_style(last), width=1.5, size=8)
-    return Series(trial.months, means, style, f"Last seen at month {numbers.setting(trial.months[last])}", "both")
+    return Series(months, means, style, f"Last seen at month {numbers.setting(trial.months[last])}", "both")
 
 
 def _bin_edges(trial: Trial, outcome: int) -> FloatArray:
     """The same for every arm, and reaching the outcome's bound."""
-    values = np.concatenate([arm.outcomes[..., outcome].ravel() for arm in trial.arms])
-    low, high = (min(np.nanmin(values), 0.0), 1.0) if outcome == UTILITY else (0.0, np.nanmax(values) or 1.0)
+    values = np.concatenate([_values(trial, arm, outcome).ravel() for arm in trial.arms])
+    full_health = trial.bounds[trial.follow_ups(UTILITY), UTILITY, 1].max()
+    low, high = (min(np.nanmin(values), 0.0), full_health) if outcome == UTILITY else (0.0, np.nanmax(values) or 1.0)
     return np.linspace(low, high, _BINS + 1)
 
 
 def _histogram(trial: Trial, arm: Arm, outcome: int, edges: FloatArray) -> Panel:
-    values = arm.outcomes[..., outcome][~np.isnan(arm.outcomes[..., outcome])]
-    bound, width = _BOUNDS[outcome], float(edges[1] - edges[0])
+    values = np.ma.masked_invalid(_values(trial, arm, outcome)).compressed()
+    bound, width = float(edges[-1] if outcome == UTILITY else edges[0]), float(edges[1] - edges[0])
     shares = np.histogram(values[values != bound], edges)[0] / len(values)
     marks: list[Mark] = [Bars(edges[:-1] + width / 2, shares, Style(MODEL), thickness=0.92 * width)]
     if spike := float((values == bound).mean()):
         # Just outside the range, where it hides no other bar.
         position = bound + width / 2 * (1 if outcome == UTILITY else -1)
-        label = "Utility of exactly 1, or cost of exactly 0"
+        label = f"{'Full health throughout' if trial.period_qalys else 'Utility of exactly 1'}, or cost of exactly 0"
         marks.append(Bars([position], [spike], Style(HIGHLIGHT), label, thickness=0.92 * width))
     return Panel(
         tuple(marks),
         outcome_axis(trial, outcome, limits=(float(edges[0]) - 1.5 * width, float(edges[-1]) + 1.5 * width)),
         Axis("Share of values", format="percent"),
-        panel_title(arm.name, outcome),
+        f"{arm.name}: {outcome_name(trial, outcome)}",
     )

@@ -4,6 +4,7 @@ from dashboard.figures.axes import money_axis
 from dashboard.figures.chart import Axis
 from dashboard.figures.extents import Span
 from dashboard.figures.style import INK, SEQUENTIAL, WARNING
+from dashboard.text.outcomes import in_own_terms
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import UTILITY
 
@@ -18,5 +19,5 @@ def panel_title(arm_name: str, outcome: int) -> str:
 
 def outcome_axis(trial: Trial, outcome: int, title: str = "{}", limits: Span | None = None) -> Axis:
     """`title` has a place for the outcome's name."""
-    title = title.format(OUTCOME_NAMES[outcome]).capitalize()
+    title = in_own_terms(title.format(OUTCOME_NAMES[outcome]).capitalize(), trial)
     return Axis(title, limits) if outcome == UTILITY else money_axis(title, trial, limits)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.figures.axes import money_axis, wtp_axis, wtp_grid
+from dashboard.figures.axes import drawn_visits, money_axis, wtp_axis, wtp_grid
 from dashboard.figures.chart import Axis, Mark, Panel, Rule, Series
 from dashboard.figures.extents import data_spans, padded, span_of
 from dashboard.figures.figure import Drawing, figure
@@ -16,6 +16,7 @@ from dashboard.figures.style import THRESHOLD, ZERO_LINE
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import money, setting
+from dashboard.text.outcomes import in_own_terms
 from engine import Results
 from engine.economics.summary import Summary
 from engine.types import COST, UTILITY
@@ -28,15 +29,16 @@ _WIDEST_STEP = 0.1
 @figure("scenario-means", "Means by visit")
 def means_overlay(scenarios: ScenarioSet) -> Drawing:
     trial = scenarios.trial
-    # Visits are evenly spaced here, so that close ones leave room for every scenario.
-    months = Axis("Month", (-0.5, trial.visits - 0.5), ticks=tuple(enumerate(map(setting, trial.months))))
     columns = []
     for outcome, title in ((UTILITY, "Mean utility"), (COST, "Mean cost")):
+        own = drawn_visits(trial, outcome)
+        # Visits are evenly spaced here, so that close ones leave room for every scenario.
+        months = Axis("Month", (-0.5, len(own) - 0.5), ticks=tuple(enumerate(setting(trial.months[v]) for v in own)))
         panels = [
             Panel(
-                tuple(_dodged(scenarios, lambda results: results.visit_means, np.s_[arm, :, outcome])),
+                tuple(_dodged(scenarios, lambda results: results.visit_means, np.s_[arm, own, outcome])),
                 months,
-                outcome_axis(outcome, title, trial),
+                outcome_axis(outcome, in_own_terms(title, trial), trial),
                 name,
             )
             for arm, name in enumerate(trial.arm_names)
@@ -45,8 +47,8 @@ def means_overlay(scenarios: ScenarioSet) -> Drawing:
     return Drawing(
         tuple(panel for row in zip(*columns, strict=True) for panel in row),
         columns=2,
-        description="Mean utility and cost in each arm at each visit, under each scenario, with 95% highest-density "
-        "intervals. Visits are drawn evenly spaced.",
+        description=f"{in_own_terms('Mean utility', trial)} and cost in each arm at each visit, under each "
+        "scenario, with 95% highest-density intervals. Visits are drawn evenly spaced.",
     )
 
 

@@ -6,8 +6,8 @@ from dashboard.figures.axes import month_axis
 from dashboard.figures.chart import Axis, Panel, Series
 from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.style import arm_style
+from dashboard.text.outcomes import outcome_title
 from engine import Trial
-from engine.trial.trial import OUTCOME_NAMES
 
 
 @figure("response", "Who was observed at each visit")
@@ -17,14 +17,15 @@ def response_chart(trial: Trial) -> Drawing:
     panels = tuple(
         Panel(
             tuple(
-                Series(trial.months, shares[arm, :, outcome], arm_style(arm), name, "both")
+                Series(np.array(trial.months)[own], shares[arm, own, outcome], arm_style(arm), name, "both")
                 for arm, name in enumerate(trial.arm_names)
             ),
             month_axis(trial),
             Axis("Observed", (lowest, 1.03), "percent"),
-            title.capitalize(),
+            outcome_title(trial, outcome),
         )
-        for outcome, title in enumerate(OUTCOME_NAMES)
+        for outcome in range(2)
+        for own in [np.append(0, trial.follow_ups(outcome))]
     )
     description = "The share of each arm with a utility, and with a cost, at each visit."
     return Drawing(panels, 2, description)

@@ -9,6 +9,7 @@ from dashboard.figures.result_axes import outcome_axis
 from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened
+from dashboard.text.outcomes import in_own_terms, outcome_title
 from engine import Trial
 from engine.analysis.tipping.maps import MapAxis, TippingMap
 from engine.trial.trial import OUTCOME_NAMES
@@ -52,7 +53,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
     control = arm_in_sentence(trial.arm_names[0])
     return Chart(
         f"tipping-{OUTCOME_NAMES[x.outcome] if by_arm else 'utility-and-cost'}",
-        MAP_TITLES[OUTCOME_NAMES[x.outcome] if by_arm else "both"],
+        in_own_terms(MAP_TITLES[OUTCOME_NAMES[x.outcome] if by_arm else "both"], trial),
         (panel,),
         description=f"Colour is the probability that {arm_in_sentence(grid.arm)} is cost-effective against {control}, "
         "as two shifts (Δ0) in those who left vary. Expected net benefit is zero along the break-even line. Hatched "
@@ -69,7 +70,7 @@ def _axis(axis: MapAxis, shown: BoolArray, trial: Trial) -> Axis:
     low = max(min(wanted) - _MARGIN_IN_CELLS * cell, axis.values[0]) - cell / 2
     high = min(max(wanted) + _MARGIN_IN_CELLS * cell, axis.values[-1]) + cell / 2
     whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 50)
-    return outcome_axis(axis.outcome, f"{OUTCOME_NAMES[axis.outcome].capitalize()} Δ0, {whose}", trial, (low, high))
+    return outcome_axis(axis.outcome, f"{outcome_title(trial, axis.outcome, ' Δ0')}, {whose}", trial, (low, high))
 
 
 def _break_even(grid: TippingMap) -> tuple[FloatArray, FloatArray]:

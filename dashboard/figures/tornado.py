@@ -12,10 +12,10 @@ from dashboard.specs.controls import CONTROLS
 from dashboard.specs.sliders import Slider
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened, uncapitalised
+from dashboard.text.outcomes import outcome_title
 from engine import Results, Trial
 from engine.analysis.tipping.tornado import TornadoBar
 from engine.assumptions import SHIFT_FIELDS
-from engine.trial.trial import OUTCOME_NAMES
 
 TORNADO_TITLE = "What moves net benefit most"
 
@@ -57,5 +57,5 @@ def _label(bar: TornadoBar, trial: Trial) -> str:
         return f"{control.label}\noff to on"
     name = ", ".join(filter(None, [control.short_label or control.label, control.symbol]))
     if bar.part is not None:
-        name = f"{OUTCOME_NAMES[SHIFT_FIELDS[bar.option].outcome].capitalize()} Δ0, {shortened(bar.part, 50)}"
+        name = f"{outcome_title(trial, SHIFT_FIELDS[bar.option].outcome, ' Δ0')}, {shortened(bar.part, 50)}"
     return f"{name}\n{' to '.join(control.formatted(value, trial.currency) for value in bar.settings)}"

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.figures.axes import money_axis, month_axis
+from dashboard.figures.axes import drawn_visits, money_axis, month_axis
 from dashboard.figures.chart import Axis, Panel, Series
 from dashboard.figures.extents import padded, span_of
 from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import BENCHMARK_LABEL, arm_look, shown_benchmark
 from dashboard.figures.style import benchmark_style
+from dashboard.text.outcomes import in_own_terms, outcome_title
 from engine import Results
 from engine.types import COST, UTILITY
 
@@ -21,7 +22,7 @@ _CROWDED = 16
 def means_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     panels = tuple(_panel(results, shown_benchmark(results, benchmark), outcome) for outcome in (UTILITY, COST))
     description = "Each arm's mean utility and mean cost at each visit, with 95% credible intervals."
-    return Drawing(panels, 2, description)
+    return Drawing(panels, 2, in_own_terms(description, results.trial))
 
 
 def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
@@ -29,8 +30,9 @@ def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
     arms, months = len(trial.arms), np.array(trial.months)
     # Arms stand a little apart, so that their intervals do not hide each other.
     step = min(0.03 * np.ptp(months), 0.6 * np.median(np.diff(months)) / arms)
-    positions = months + step * (np.arange(arms)[:, None] - (arms - 1) / 2)
-    mean, lower, upper = (values[..., outcome] for values in (summary.mean, summary.lower, summary.upper))
+    own = drawn_visits(trial, outcome)
+    positions = months[own] + step * (np.arange(arms)[:, None] - (arms - 1) / 2)
+    mean, lower, upper = (values[:, own, outcome] for values in (summary.mean, summary.lower, summary.upper))
     marks = []
     for arm, name in enumerate(trial.arm_names):
         style = arm_look(results, arm)
@@ -38,9 +40,9 @@ def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
             style = replace(style, width=1.2, size=4.5)
         marks.append(Series(positions[arm], mean[arm], style, name, "both", lower[arm], upper[arm]))
     muted = [
-        Series(positions[arm], means[:, outcome], benchmark_style(arm, arms), BENCHMARK_LABEL)
+        Series(positions[arm], means[own, outcome], benchmark_style(arm, arms), BENCHMARK_LABEL)
         for arm, means in enumerate(benchmark.visit_means.mean if benchmark else ())
     ]
     span = padded(span_of(lower, upper, *(series.y for series in muted)), 0.14)
     y = Axis(range=span) if outcome == UTILITY else money_axis("", trial, span)
-    return Panel((*muted, *marks), month_axis(trial), y, "Utility" if outcome == UTILITY else "Cost")
+    return Panel((*muted, *marks), month_axis(trial), y, outcome_title(trial, outcome))

@@ -18,6 +18,7 @@ from dashboard.state.links import to_query
 from dashboard.state.view import View
 from dashboard.text import numbers
 from dashboard.text.names import shortened
+from dashboard.text.outcomes import in_own_terms
 from engine import Trial
 
 
@@ -51,4 +52,5 @@ def _environment() -> Environment:
     environment.globals.update(
         numbers=numbers, shortened=shortened, controls=CONTROLS.values(), sliders=SLIDERS.values(), tabs=Tab
     )
+    environment.globals["in_own_terms"] = in_own_terms
     return environment

@@ -39,15 +39,16 @@ def shift_path(assumptions: Assumptions, trial: Trial, outcome: int) -> ShiftPat
     from engine.gcomp.shifts import mean_path
 
     deltas, sigmas = (table[:, 0, outcome] for table in assumptions.shift_table(trial))
-    means = np.insert(mean_path(deltas, assumptions.rhos[outcome], trial.visits - 1), 0, 0, axis=-1)
-    half_widths = _Z95 * sigmas[:, None] * (np.arange(trial.visits) > 0)
+    steps = len(trial.follow_ups(outcome))
+    means = np.insert(mean_path(deltas, assumptions.rhos[outcome], steps), 0, 0, axis=-1)
+    half_widths = _Z95 * sigmas[:, None] * (np.arange(steps + 1) > 0)
     sd = trial.shift_unit[outcome]
     scale = sd * _SCALES_IN_SD[np.searchsorted(_SCALES_IN_SD[:-1], (abs(means) + half_widths).max() / sd)]
     arms = len(trial.arms)
     shared = np.ptp(deltas) == np.ptp(sigmas) == 0
     scenario = assumptions.scenario
     styles = [scenario_style(scenario)] if shared else [result_style(scenario, arm, arms) for arm in range(arms)]
-    across = np.linspace(0, 100, trial.visits)
+    across = np.linspace(0, 100, steps + 1)
     lines = tuple(
         ShiftLine(
             style,

@@ -14,7 +14,9 @@ from dashboard.specs.sentences import dropout_words, valuation_sentence
 from dashboard.specs.states import control_states, tabs_in_use
 from dashboard.state.links import from_query, to_query
 from dashboard.state.workspace import Workspace
-from dashboard.text.notices import NO_DROPOUTS, baseline_cost_warning, imbalance_hint, scenario_cautions
+from dashboard.text.notices import NO_DROPOUTS, baseline_cost_warning, imbalance_hint, reading_hint, scenario_cautions
+from dashboard.text.outcomes import outcome_title
+from dashboard.text.reading import reading_warnings
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from engine import Assumptions, InputError, Results, Trial
 from engine.assumptions import BASELINES
@@ -66,17 +68,20 @@ def _assumed(assumptions: Assumptions, trial: Trial) -> str:
 def _fragments(results: Results) -> dict[str, str]:
     trial, assumptions = results.trial, results.assumptions
     paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
+    names = [outcome_title(trial, outcome, " shift") for outcome in (UTILITY, COST)]
     notes = {
         "warnings": scenario_cautions(results),
         "baseline_costs": baseline_cost_warning(results),
         "offer_utility_alone": assumptions.adjusted_baselines != (True, False),
         "utility_alone": [BASELINES[UTILITY], *(name for name in assumptions.adjustments if name not in BASELINES)],
+        "about_the_file": reading_warnings(trial),
+        "guessed": reading_hint(trial),
         "imbalance": imbalance_hint(results),
         "no_dropouts": None if trial.has_dropout else NO_DROPOUTS,
     }
     return {
         "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),
-        "shift-path": render("shift_path", paths=paths, shifted=assumptions.is_mnar),
+        "shift-path": render("shift_path", paths=paths, names=names, shifted=assumptions.is_mnar),
         "convergence": render("convergence", results=results),
         "status": render("status", **notes),
     }

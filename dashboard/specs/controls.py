@@ -2,6 +2,8 @@
 
 from itertools import compress
 
+import numpy as np
+
 from dashboard.specs.choosers import Checklist, Menu, Switch
 from dashboard.specs.control import Control, State, Tab, unused
 from dashboard.specs.finer_shifts import ArmShifts, ShiftedArms, UnequalShift
@@ -11,6 +13,7 @@ from dashboard.text import assumed
 from dashboard.text.numbers import number
 from engine import Assumptions, Trial
 from engine.assumptions import BASELINES, SCENARIOS
+from engine.types import COST
 
 _WTP_STEPS = 160
 
@@ -20,8 +23,8 @@ def _rho_reach(rho: float, trial: Trial) -> Reach:
 
 
 def _rho_remark(custom: Assumptions, trial: Trial) -> State:
-    if trial.visits == 2:
-        return unused("this trial has one follow-up visit")
+    if not any(trial.can_carry_over):
+        return unused("this trial has one follow-up visit" if trial.visits == 2 else "each outcome has one follow-up")
     if not any(values.any() for values in custom.shift_table(trial)):
         return {"note": "No effect until there is a shift."}
     return {}
@@ -29,7 +32,19 @@ def _rho_remark(custom: Assumptions, trial: Trial) -> State:
 
 def _main_rho_remark(custom: Assumptions, trial: Trial) -> State:
     split = {} if custom.rho_cost is None else {"note": "For utility. Costs have their own, under Advanced."}
+    if trial.can_carry_over == (True, False):
+        split = {"note": "Not for costs, which are one total."}
+    elif trial.can_carry_over == (False, True):
+        split = {"note": "For costs only: the other outcome has one follow-up."}
     return _rho_remark(custom, trial) or split
+
+
+def _cost_rho_remark(custom: Assumptions, trial: Trial) -> State:
+    return _rho_remark(custom, trial) if trial.can_carry_over[COST] else unused("the costs are one total")
+
+
+def _baseline_remark(_: Assumptions, trial: Trial) -> State:
+    return {} if trial.collected[0].any() else unused("this trial has no baseline values")
 
 
 def _correlation_remark(custom: Assumptions, trial: Trial) -> State:
@@ -48,7 +63,12 @@ def _main_discount_remark(assumptions: Assumptions, trial: Trial) -> State:
 
 
 def _unequal_remark(custom: Assumptions, trial: Trial) -> State:
-    people = sum(int((arm.last_visit[:, 0] != arm.last_visit[:, 1]).sum()) for arm in trial.arms)
+    # Its module brings in scipy, which start-up should not wait for.
+    from engine.model.scores.scored import followed_through
+
+    people = sum(
+        int(np.diff(followed_through(arm.last_visit, trial.collected)).astype(bool).sum()) for arm in trial.arms
+    )
     return {"note": f"The same in every shifted arm. People like this in the trial: {number(people)}."}
 
 
@@ -206,6 +226,7 @@ _CONTROLS: tuple[Control, ...] = (
         usage="adjust for imbalance in both baseline utility and baseline cost",
         shown=lambda assumptions: all(assumptions.adjusted_baselines),
         change=_adjust_baselines,
+        remark=_baseline_remark,
         says=None,
     ),
     Checklist(
@@ -269,7 +290,7 @@ _CONTROLS: tuple[Control, ...] = (
         usage="a separate rho for cost",
         metavar="RHO",
         reach=_rho_reach,
-        remark=_rho_remark,
+        remark=_cost_rho_remark,
         shown=lambda assumptions: assumptions.rhos[1],
         says=None,
     ),

@@ -10,6 +10,7 @@ from dashboard.text.names import shortened
 from dashboard.text.numbers import in_sd, listed, money, outcome_format, rate, setting
 from engine import Assumptions, InputError, Shift, Trial
 from engine.assumptions import SHIFT_FIELDS, first_given
+from engine.types import COST
 
 _USUAL_HIGHEST_WTP = 40_000.0
 _REACH_IN_SD = 2
@@ -103,7 +104,20 @@ class ShiftSlider(Slider):
             state |= {"disabled": True, "text": "", "note": "Set for each arm, under Arms."}
         elif own:
             state["note"] = f"Except in {listed(map(shortened, own))}: see Arms."
+        elif note := self._what_it_shifts(trial):
+            state["note"] = note
         return {self.field: state | self.remark(assumptions, trial)}
+
+    def _what_it_shifts(self, trial: Trial) -> str:
+        """For a Δ0 that acts on a total, or on only part of the cost."""
+        field = SHIFT_FIELDS[self.field]
+        is_summed = field.outcome == COST or trial.period_qalys
+        if not field.is_delta or not is_summed:
+            return ""
+        if field.outcome == COST and trial.has_known_cost:
+            return "Costs known for everyone are not shifted."
+        is_total = not trial.can_carry_over[field.outcome] and (trial.period_qalys or trial.visits > 2)
+        return "Per person, over the whole follow-up." if is_total else ""
 
 
 def within(low: float, high: float, step: float) -> Callable[[float, Trial], Reach]:

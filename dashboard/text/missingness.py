@@ -1,10 +1,12 @@
 """What a trial is missing, before any model is fitted."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 
 import numpy as np
 
 from dashboard.text import numbers
+from dashboard.text.outcomes import in_own_terms, outcome_name, outcome_title, periods_note
 from dashboard.text.table import Record, Table
 from engine.trial.patterns import Pattern, completeness, missingness_patterns
 from engine.trial.trial import OUTCOME_NAMES, Trial
@@ -27,8 +29,25 @@ def people(count: int) -> str:
 
 
 def design_sentence(trial: Trial) -> str:
-    months = numbers.listed(map(numbers.setting, trial.months))
-    return f"{people(sum(arm.n for arm in trial.arms))} in {len(trial.arms)} arms, seen at months {months}."
+    return f"{people(sum(arm.n for arm in trial.arms))} in {len(trial.arms)} arms, {schedule_words(trial)}."
+
+
+def schedule_words(trial: Trial) -> str:
+    """When the outcomes were collected, as "seen at months 0, 6 and 12"."""
+
+    def months(visits: Iterable[int]) -> str:
+        return numbers.listed(numbers.setting(trial.months[visit]) for visit in visits)
+
+    def periods(outcome: int, several: str, one: str) -> str:
+        ends = trial.follow_ups(outcome).tolist()
+        return f"{several} to months {months(ends)}" if len(ends) > 1 else f"{one} to month {months(ends)}"
+
+    if not trial.has_separate_schedules and not trial.period_qalys:
+        return f"seen at months {months(range(trial.visits))}"
+    effects = f"utilities at months {months(np.flatnonzero(trial.collected[:, UTILITY]).tolist())}"
+    if trial.period_qalys:
+        effects = periods(UTILITY, "QALYs by period", "total QALYs")
+    return f"with {effects}, and {periods(COST, 'costs by period', 'one total cost')}"
 
 
 def missingness_sentence(trial: Trial, *, all_analysed: bool = True) -> str:
@@ -64,8 +83,9 @@ def completeness_table(trial: Trial) -> Table:
         header=("Arm", *_COUNT_HEADINGS.values()),
         rows=tuple((name, *(cell(count, key) for key in _COUNT_HEADINGS)) for name, count in counts.items()),
         records=tuple({"arm": name, **count} for name, count in counts.items()),
-        note="A dropout has no utility, or no cost, at the last visit. Those with no utility, no cost or nothing at "
-        "any visit count as dropouts from baseline, and stay in the analysis.",
+        note=f"A dropout has no {outcome_name(trial, UTILITY)}, or no cost, at the last visit that collected it. "
+        "Those with no utility, no cost or nothing at any visit count as dropouts from baseline, and stay in the "
+        "analysis.",
     )
 
 
@@ -79,16 +99,19 @@ def observed_table(trial: Trial) -> Table:
             record: Record = {"arm": arm.name, "month": month}
             for outcome, name in enumerate(OUTCOME_NAMES):
                 count, mean = int(counts[visit, outcome]), float(arm.observed_mean[visit, outcome])
-                row += [f"{count:,} of {arm.n:,}", numbers.outcome_format(outcome, trial.currency)(mean)]
+                observed = f"{count:,} of {arm.n:,}" if trial.collected[visit, outcome] else numbers.MISSING
+                row += [observed, numbers.outcome_format(outcome, trial.currency)(mean)]
                 record |= {f"{name}_observed": count, f"{name}_mean": mean if count else None}
             rows.append(tuple(row))
             records.append(record)
+    effects = (in_own_terms(heading, trial) for heading in ("Utilities observed", "Mean utility"))
     return Table(
         name="observed-means",
         title="Observed values by visit",
-        header=("Arm", "Month", "Utilities observed", "Mean utility", "Costs observed", "Mean cost"),
+        header=("Arm", "Month", *effects, "Costs observed", "Mean cost"),
         rows=tuple(rows),
         records=tuple(records),
+        note=periods_note(trial),
     )
 
 
@@ -111,7 +134,8 @@ def patterns_table(trial: Trial, most: int = PATTERNS_AN_ARM) -> Table:
             rows.append((arm.name, name, f"{count:,}", *[""] * len(variables)))
             records.append(dict.fromkeys(records[-1]) | {"arm": arm.name, "pattern": name, "people": count})
     headings = [
-        f"{OUTCOME_NAMES[outcome].capitalize()}, month\u00a0{numbers.setting(trial.months[visit])}"
+        f"{outcome_title(trial, outcome) if visit else OUTCOME_NAMES[outcome].capitalize()}, "
+        f"month\u00a0{numbers.setting(trial.months[visit])}"
         for visit, outcome in variables
     ]
     return Table(
@@ -144,13 +168,21 @@ def _pattern_name(trial: Trial, pattern: Pattern) -> str:
         return "Complete"
     if not pattern.observed.any():
         return "Nothing observed"
-    last = min(pattern.last_visit)
-    if last == trial.visits - 1:
+    left = [last < trial.follow_ups(outcome)[-1] for outcome, last in enumerate(pattern.last_visit)]
+    if not any(left):
         return "Gaps only"
-    when = f"month {numbers.setting(trial.months[last])}" if last else "baseline"
-    if pattern.last_visit[UTILITY] == pattern.last_visit[COST]:
-        return f"Left after {when}"
-    outcome = pattern.last_visit.index(last)
+
+    def when(visit: int) -> str:
+        return f"month {numbers.setting(trial.months[visit])}" if visit else "baseline"
+
+    # The outcome that was first missed, unless neither was seen again from then on.
+    missed = [
+        min(trial.follow_ups(o)[trial.follow_ups(o) > last], default=trial.visits)
+        for o, last in enumerate(pattern.last_visit)
+    ]
+    if max(pattern.last_visit) < min(missed):
+        return f"Left after {when(max(pattern.last_visit))}"
+    outcome = missed.index(min(missed))
     if not pattern.observed[:, outcome].any():
-        return f"No {OUTCOME_NAMES[outcome]}"
-    return f"No {OUTCOME_NAMES[outcome]} after {when}"
+        return f"No {outcome_name(trial, outcome)}"
+    return f"No {outcome_name(trial, outcome)} after {when(pattern.last_visit[outcome])}"

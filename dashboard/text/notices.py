@@ -5,7 +5,8 @@ import numpy as np
 from dashboard.text.models import model_phrase
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
-from engine import Posterior, Results, __version__
+from dashboard.text.reading import guesses, reading_warnings
+from engine import Posterior, Results, Trial, __version__
 from engine.analysis.baseline import cost_imbalance, notable_gaps
 from engine.analysis.tipping.varying import is_impossible
 from engine.trial.trial import OUTCOME_NAMES
@@ -17,7 +18,7 @@ IMPOSSIBLE = "a mean utility or cost that nobody can have"
 
 
 def provenance(posterior: Posterior, *, complete_cases: bool = False) -> str:
-    """The trial and its fit, for a caption: labelled if simulated, and with any warnings about the fit."""
+    """The trial and its fit, for a caption: labelled if simulated, and with any warnings about either."""
     trial, settings = posterior.trial, posterior.settings
     sampler = "Gibbs" if posterior.sampler.backend == "gibbs" else "Stan"
     people = f"{sum(arm.n for arm in trial.arms):,} people"
@@ -26,7 +27,7 @@ def provenance(posterior: Posterior, *, complete_cases: bool = False) -> str:
         complete = sum(int(trial.complete_cases(arm).sum()) for arm in trial.arms)
         method = f"{complete:,} complete cases of {people}; Bayesian bootstrap, {posterior.draws:,} draws"
     source = f"{trial.name}, {method}, seed {settings.seed}; Dropsense {__version__}."
-    warnings = [f"Warning: {warning}" for warning in posterior.diagnostics.warnings]
+    warnings = [f"Warning: {warning}" for warning in (*reading_warnings(trial), *posterior.diagnostics.warnings)]
     return " ".join([SIMULATED] * trial.simulated + [source, *warnings])
 
 
@@ -66,9 +67,14 @@ def hints(results: Results) -> tuple[str, ...]:
     return tuple(hint for hint in (impossible_hint(results), *trial_hints(results)) if hint)
 
 
+def reading_hint(trial: Trial) -> str | None:
+    return " ".join(guesses(trial)) or None
+
+
 def trial_hints(results: Results) -> tuple[str, ...]:
     """The hints that no assumption about dropouts can change."""
     found = (
+        reading_hint(results.trial),
         imbalance_hint(results),
         baseline_cost_warning(results),
         None if results.trial.has_dropout else NO_DROPOUTS,

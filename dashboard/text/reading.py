@@ -26,12 +26,29 @@ def without_options(text: str) -> str:
     return _FLAG.sub("", _WHAT_TO_DO.sub("", text))
 
 
+def guesses(trial: Trial) -> tuple[str, ...]:
+    """What was guessed about the file that could change the verdict."""
+    return tuple(map(without_options, trial.reading.guesses))
+
+
+def reading_warnings(trial: Trial) -> tuple[str, ...]:
+    return tuple(map(without_options, trial.reading.warnings))
+
+
+def columns_sentence(trial: Trial) -> str:
+    return " ".join(f"{role}: {names}." for role, names in _columns(trial))
+
+
+def _columns(trial: Trial) -> list[tuple[str, str]]:
+    ignored = trial.reading.ignored
+    more = f" and {len(ignored) - _MOST_IGNORED:,} more" if len(ignored) > _MOST_IGNORED else ""
+    rows = [(ROLE_NAMES.get(role, role), ", ".join(names)) for role, names in trial.reading.roles.items()]
+    return [*rows, ("Not used", ", ".join(ignored[:_MOST_IGNORED]) + more)] if ignored else rows
+
+
 def reading_table(trial: Trial) -> Table:
     """The columns used and ignored, then the warnings, guesses and notes."""
-    record, ignored = trial.reading, trial.reading.ignored
-    more = f" and {len(ignored) - _MOST_IGNORED:,} more" if len(ignored) > _MOST_IGNORED else ""
-    rows = [(ROLE_NAMES.get(role, role), ", ".join(names)) for role, names in record.roles.items()]
-    rows += [("Not used", ", ".join(ignored[:_MOST_IGNORED]) + more)] if ignored else []
+    record, rows = trial.reading, _columns(trial)
     for kind, texts in (("Warning", record.warnings), ("Guess", record.guesses), ("Note", record.notes)):
         rows += [(kind, without_options(text)) for text in texts]
     return Table(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import estimate, money, outcome_format, probability, setting
+from dashboard.text.outcomes import outcome_title, periods_note
 from dashboard.text.table import Record, Table
 from dashboard.text.verdict import icer_phrase
 from engine import Results
@@ -53,8 +54,9 @@ def visit_means_table(results: Results) -> Table:
             rows.append((name, setting(month), *cells))
             figures = _figures("utility", means, arm, visit, UTILITY) | _figures("cost", means, arm, visit, COST)
             records.append({"arm": name, "month": month, **figures})
-    header = ("Arm", "Month", "Utility", "Cost")
-    return Table("visit-means", "Means by visit", header, tuple(rows), tuple(records), INTERVAL_NOTE)
+    header = ("Arm", "Month", outcome_title(trial, UTILITY), "Cost")
+    note = f"{INTERVAL_NOTE} {periods_note(trial)}".strip()
+    return Table("visit-means", "Means by visit", header, tuple(rows), tuple(records), note)
 
 
 def scenario_totals_table(scenarios: Mapping[str, Results]) -> Table:

@@ -6,6 +6,7 @@ from dashboard.text.assumed import shift_amount
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.notices import IMPOSSIBLE, impossible_hint
 from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
+from dashboard.text.outcomes import in_own_terms, outcome_title
 from dashboard.text.table import Record, Table
 from engine import Assumptions, Results, Trial
 from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers
@@ -49,7 +50,8 @@ def _subject(found: TippingAnswers) -> str:
 
 
 def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
-    trial, noun, subject = found.current.trial, _NOUNS[answer.outcome], _subject(found)
+    trial, subject = found.current.trial, _subject(found)
+    noun = in_own_terms(_NOUNS[answer.outcome], trial)
     if len(answer.arms) == len(trial.arms):
         dropouts = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
     else:
@@ -123,7 +125,14 @@ def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
             outcome, varied = OUTCOME_NAMES[answer.outcome], varied_label(answer, trial)
             value = outcome_format(answer.outcome, trial.currency, signed=True)(_or_nan(answer.value))
             rows.append(
-                (*[arm] * several, outcome.capitalize(), varied, value, in_sd(_or_nan(answer.in_sd)), reading(answer))
+                (
+                    *[arm] * several,
+                    outcome_title(trial, answer.outcome),
+                    varied,
+                    value,
+                    in_sd(_or_nan(answer.in_sd)),
+                    reading(answer),
+                )
             )
             figures = {"delta": answer.value, "delta_in_sd": answer.in_sd, "reading": reading(answer)}
             records.append({"arm": arm, "outcome": outcome, "varied": varied, **figures})

@@ -219,6 +219,11 @@ class Trial:
         """The visits after baseline at which an outcome was collected."""
         return np.flatnonzero(self.collected[1:, outcome]) + 1
 
+    @cached_property
+    def can_carry_over(self) -> tuple[bool, bool]:
+        """Whether each outcome has a second follow-up, for a shift to carry over to."""
+        return len(self.follow_ups(UTILITY)) > 1, len(self.follow_ups(COST)) > 1
+
     def after_dropout(self, arm: Arm) -> BoolArray:
         """The values lost to dropout, shape (people, visits, 2): those collected after a person's last of that outcome.
 

@@ -66,15 +66,17 @@ dropsense.offlineCharts = (() => {
     const { months } = data;
     const gaps = months.slice(1).map((month, visit) => month - months[visit]).sort((a, b) => a - b);
     const step = Math.min(0.03 * (months.at(-1) - months[0]), (0.6 * gaps[gaps.length >> 1]) / arms.length);
-    const at = (arm) => months.map((month) => month + step * (arm - (arms.length - 1) / 2));
+    const drawn = (values) => data.drawn_visits[outcome].map((visit) => values[visit]);
+    const at = (arm) => drawn(months).map((month) => month + step * (arm - (arms.length - 1) / 2));
     const muted = (benchmark ?? []).map((own, arm) =>
-      mark(at(arm), own[outcome].mean, MUTED[arm], data.benchmark_label)
+      mark(at(arm), drawn(own[outcome].mean), MUTED[arm], data.benchmark_label)
     );
-    const marks = arms.map(({ [outcome]: { mean, lower, upper } }, arm) => {
+    const marks = arms.map((own, arm) => {
+      const [mean, lower, upper] = ["mean", "lower", "upper"].map((name) => drawn(own[outcome][name]));
       const style = arms.length * months.length > CROWDED ? { ...styles[arm], width: 1.2, size: 4.5 } : styles[arm];
       return mark(at(arm), mean, style, data.arms[arm], "both", { error_y: whiskers(mean, lower, upper, style) });
     });
-    const ends = arms.flatMap((own) => [own[outcome].lower, own[outcome].upper]);
+    const ends = arms.flatMap((own) => [drawn(own[outcome].lower), drawn(own[outcome].upper)]);
     return { marks: [...muted, ...marks], y: spanOf(...ends, ...muted.map(({ trace }) => trace.y)) };
   }
 

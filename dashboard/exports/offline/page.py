@@ -11,6 +11,9 @@ from dashboard.exports.offline.payload import payload
 from dashboard.exports.record import record_table
 from dashboard.specs.controls import SLIDERS
 from dashboard.text.missingness import design_sentence
+from dashboard.text.notices import reading_hint
+from dashboard.text.outcomes import in_own_terms
+from dashboard.text.reading import cost_parts_table, reading_table, reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table
 from dashboard.text.verdict import verdict
 from engine.types import Progress
@@ -34,13 +37,23 @@ def offline_page(contents: Contents, progress: Progress) -> bytes:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals["in_own_terms"] = in_own_terms
+    trial = contents.trial
+    of_the_file = [cost_parts_table(trial)] if trial.reading.cost_parts else []
+    of_the_file += [reading_table(trial)] if trial.reading.roles else []
     mark = "data:image/svg+xml;base64," + base64.b64encode((_ASSETS / "mark.svg").read_bytes()).decode()
     page = environment.get_template("page.html").render(
         trial=contents.trial,
         design=design_sentence(contents.trial),
         verdict=verdict(contents.results, contents.benchmark),
-        warnings=contents.posterior.diagnostics.warnings,
-        tables=(comparisons_table(contents.results), totals_table(contents.results), record_table(contents)),
+        warnings=(*reading_warnings(trial), *contents.posterior.diagnostics.warnings),
+        guessed=reading_hint(trial),
+        tables=(
+            comparisons_table(contents.results),
+            totals_table(contents.results),
+            *of_the_file,
+            record_table(contents),
+        ),
         data=payload(contents, progress),
         sliders=[slider for slider in SLIDERS.values() if slider.offline],
         mark=mark,

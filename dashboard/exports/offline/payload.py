@@ -12,6 +12,7 @@ from dashboard.exports.offline.choices import choices, described, draws_key
 from dashboard.exports.offline.packing import packed, packed_small
 from dashboard.exports.offline.surface import RANK, SHIFTS, Setting, Sliders, fit_surface, totals
 from dashboard.exports.offline.wording import wording
+from dashboard.figures.axes import drawn_visits
 from dashboard.figures.plane import threshold_sentence
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.registry import main_charts
@@ -48,6 +49,7 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
     return {
         **wording(exported, trial),
         "months": trial.months,
+        "drawn_visits": [drawn_visits(trial, outcome).tolist() for outcome in range(2)],
         "shifts": {name: {"sd": units[name], "signed": field.is_delta} for name, field in SHIFTS.items()},
         "controls": controls,
         "choices": [

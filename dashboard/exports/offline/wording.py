@@ -4,9 +4,12 @@ from typing import Any
 
 from dashboard.specs.controls import CONTROLS, SLIDERS
 from dashboard.specs.sentences import further_sentences, shift_behaviour
+from dashboard.text.assumed import shift_opening
 from dashboard.text.names import arm_in_sentence, arms_in_sentence, uncapitalised
 from dashboard.text.numbers import currency_prefix, listed, setting
+from dashboard.text.outcomes import outcome_name
 from engine import Assumptions, Trial
+from engine.types import UTILITY
 
 # Stands for the reader's ρ, so that the sentence can be cut there.
 _ANY_RHO = 0.918273
@@ -22,6 +25,8 @@ def wording(exported: Assumptions, trial: Trial) -> dict[str, Any]:
         "arms_as_groups": [arms_in_sentence([name], trial) for name in trial.arm_names],
         "all_arms": arms_in_sentence(trial.arm_names, trial),
         "currency": currency_prefix(trial.currency),
+        "effect": outcome_name(trial, UTILITY),
+        "shift_opening": shift_opening(trial),
         "around_rho": behaviour.split(setting(_ANY_RHO), 1),
         "closing": [*further_sentences(exported, trial), *_held(exported, trial)],
     }

@@ -54,7 +54,7 @@ dropsense.words = (() => {
     const part = (form, delta, sigma) =>
       `${delta ? `${form(Math.abs(delta))} ${delta < 0 ? "lower" : "higher"}` : "unchanged"} (σ\u00a0${form(sigma)})`;
     const ofUtility = part(utility, shift.delta_utility, shift.sigma_utility);
-    return `utility ${ofUtility} and costs ${part(money, shift.delta_cost, shift.sigma_cost)}`;
+    return `${data.effect} ${ofUtility} and costs ${part(money, shift.delta_cost, shift.sigma_cost)}`;
   }
 
   function ownShifts({ shifts, shifted, rho }) {
@@ -65,7 +65,7 @@ dropsense.words = (() => {
     });
     const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : data.all_arms}`);
     return [
-      `MNAR: at their first missed visit, against similar people who stayed, those who left have ${parts.join("; ")}.`,
+      `MNAR: ${data.shift_opening} ${parts.join("; ")}.`,
       data.around_rho.join(setting(rho)),
       ...data.closing,
     ].join(" ");

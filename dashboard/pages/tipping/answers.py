@@ -7,17 +7,17 @@ from dash import html
 from dashboard.components import card, link
 from dashboard.state.links import href
 from dashboard.state.view import View
+from dashboard.text.outcomes import outcome_title
 from dashboard.text.tipping import reading, tipping_sentence
 from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers
 from engine.analysis.tipping.varying import OUTCOMES
-from engine.trial.trial import OUTCOME_NAMES
 
 
 def answers_card(found: TippingAnswers, view: View) -> html.Section:
     parts = []
     for outcome in OUTCOMES:
         items = [_item(answer, found, view) for answer in found.answers if answer.outcome == outcome]
-        parts += [html.H3(OUTCOME_NAMES[outcome].capitalize()), html.Ul(items, className="answers")]
+        parts += [html.H3(outcome_title(found.current.trial, outcome)), html.Ul(items, className="answers")]
     return card("One shift at a time, with all else as set", *parts)
 
 

@@ -8,6 +8,7 @@ from dashboard.pages.tipping.question import Question
 from dashboard.specs.control import checked_number
 from dashboard.specs.sliders import highest_wtp
 from dashboard.text.numbers import currency_prefix
+from dashboard.text.outcomes import outcome_title
 from engine import Assumptions, InputError, Trial
 from engine.analysis.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, with_delta
 from engine.trial.trial import OUTCOME_NAMES
@@ -27,7 +28,7 @@ def describe_sliders(question: Question) -> list[dict[str, Any]]:
         sliders.append(
             {
                 "key": key,
-                "label": f"{OUTCOME_NAMES[outcome].capitalize()} Δ0, {trial.arm_names[arm]}",
+                "label": f"{outcome_title(trial, outcome, ' Δ0')}, {trial.arm_names[arm]}",
                 "value": _as_shown(deltas[arm, outcome], trial, outcome),
                 "range": [-reach, reach],
                 "step": step,

@@ -42,7 +42,7 @@ def _ranges(
             values = [float(current[arm, outcome]) + side * trial.shift_unit[outcome] for side in (-1, 1)]
             ends = {value: with_delta(custom, trial, outcome, value, [name]) for value in values}
             yield f"delta_{OUTCOME_NAMES[outcome]}", name, ends
-    if trial.visits > 2:
+    if any(trial.can_carry_over):
         rhos = PRESET_RHO["MNAR-L"], PRESET_RHO["MNAR-H"]
         yield "rho", None, {rho: custom.replace(rho=rho, rho_cost=None) for rho in rhos}
     for name in compress(BASELINES, trial.collected[0]):

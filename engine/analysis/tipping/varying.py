@@ -1,6 +1,9 @@
 """Changing one Δ0 while all else stays as given."""
 
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from engine.assumptions import SHIFT_FIELDS, Assumptions, Shift
 from engine.evaluation import evaluate_with_allowance
@@ -16,6 +19,9 @@ OUTCOMES = (UTILITY, COST)
 
 # A mean over the draws averages their Monte Carlo errors away, and so tolerates far more than an interval does.
 ALLOWANCE_FOR_MEANS = 16.0
+
+# Asked for on every move of a slider.
+_possible_means: WeakKeyDictionary[Trial, tuple[FloatArray, FloatArray]] = WeakKeyDictionary()
 
 _NO_SHIFT = Shift.from_dict(dict.fromkeys(SHIFT_FIELDS, 0))
 
@@ -47,14 +53,25 @@ def current_deltas(assumptions: Assumptions, trial: Trial) -> FloatArray:
 
 
 def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
-    """Whether the dropouts' implied mean is a utility out of range or a negative cost, at a visit that someone missed.
+    """Whether the dropouts' implied mean is out of range, such as a negative cost, at a visit that someone missed.
 
     `left` has shape (…, arms, visits, 2), as in `Results`; the answer has shape (…, arms).
     """
-    anyone_left = [[visit > arm.last_visit.min(axis=0) for visit in range(trial.visits)] for arm in trial.arms]
-    out_of_range = left < (trial.lowest_utility, 0.0)
-    out_of_range[..., UTILITY] |= left[..., UTILITY] > 1
-    return (out_of_range & anyone_left).any(axis=(-1, -2))
+    lowest, highest = possible_means(trial)
+    return ((left < lowest) | (left > highest)).any(axis=(-1, -2))
+
+
+def possible_means(trial: Trial) -> tuple[FloatArray, FloatArray]:
+    """The lowest and highest mean that those who have left can have, shape (arms, visits, 2); NaN if nobody has."""
+    if trial not in _possible_means:
+        bounds = np.tile(trial.bounds, (len(trial.arms), 1, 1, 1))
+        for own, arm in zip(bounds, trial.arms, strict=True):
+            lost = trial.after_dropout(arm)
+            # Nobody's cost is less than its known part.
+            own[:, COST, 0] += (arm.known_cost * lost[..., COST]).sum(axis=0) / lost[..., COST].sum(axis=0).clip(1)
+            own[~lost.any(axis=0)] = np.nan
+        _possible_means[trial] = bounds[..., 0], bounds[..., 1]
+    return _possible_means[trial]
 
 
 def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, error_allowance: float) -> Results:
