@@ -64,7 +64,7 @@ def _trace_panel(trial: Trial, trace: Trace) -> Panel:
         tuple(lines),
         Axis("Draw", (1, len(draw))),
         outcome_axis(trial, trace.outcome, "Mean {}"),
-        panel_title(trial.arm_names[trace.arm], trace.outcome),
+        panel_title(trial, trial.arm_names[trace.arm], trace.outcome),
     )
 
 

@@ -48,7 +48,7 @@ def means_chart(trial: Trial, check: MeanCheck, arm: int) -> Chart:
             marks.append(
                 Series(months[flagged], observed[flagged], _FLAGGED, "Observed, far from the model", "markers")
             )
-        title = panel_title(trial.arm_names[arm], outcome)
+        title = panel_title(trial, trial.arm_names[arm], outcome)
         panels.append(Panel(tuple(marks), month_axis(trial), outcome_axis(trial, outcome, "Mean {}"), title))
     return Chart(
         name=f"model-means-arm-{arm + 1}",
@@ -99,7 +99,7 @@ def distribution_chart(trial: Trial, checks: ArmChecks) -> Chart:
                 ),
                 outcome_axis(trial, outcome),
                 Axis("Share at or below", (-0.02, 1.02), "percent"),
-                panel_title(checks.name, outcome),
+                panel_title(trial, checks.name, outcome),
             )
             for outcome, grid in enumerate(checks.grid)
         ),

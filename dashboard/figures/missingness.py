@@ -8,7 +8,7 @@ from dashboard.figures.axes import drawn_visits, month_axis
 from dashboard.figures.chart import Axis, Bars, Mark, Panel, Series
 from dashboard.figures.extents import padded, span_of
 from dashboard.figures.figure import Drawing, figure
-from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis
+from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.figures.style import pin_style
 from dashboard.specs.style import Style
 from dashboard.text import numbers
@@ -19,7 +19,11 @@ from engine.types import COST, UTILITY, FloatArray
 _BINS = 30
 
 
-@figure("dropout-profiles", "Mean profiles by time of dropout")
+@figure(
+    "dropout-profiles",
+    "Mean profiles by time of dropout",
+    suits=lambda trial: not trial.period_qalys or any(trial.can_carry_over),
+)
 def profiles_chart(trial: Trial) -> Drawing:
     """Mean profiles by the visit at which each outcome was last observed."""
     profiles = {(arm, outcome): _profiles(trial, arm, outcome) for arm in trial.arms for outcome in (UTILITY, COST)}
@@ -33,7 +37,7 @@ def profiles_chart(trial: Trial) -> Drawing:
                 tuple(_profile_line(trial, outcome, last, means) for last, means in by_last_visit.items()),
                 replace(month_axis(trial), range=padded(span_of(trial.months))),
                 outcome_axis(trial, outcome, "Mean {}", ranges[outcome]),
-                f"{arm.name}: {outcome_name(trial, outcome)}",
+                panel_title(trial, arm.name, outcome),
             )
             for (arm, outcome), by_last_visit in profiles.items()
         ),
@@ -102,5 +106,5 @@ def _histogram(trial: Trial, arm: Arm, outcome: int, edges: FloatArray) -> Panel
         tuple(marks),
         outcome_axis(trial, outcome, limits=(float(edges[0]) - 1.5 * width, float(edges[-1]) + 1.5 * width)),
         Axis("Share of values", format="percent"),
-        f"{arm.name}: {outcome_name(trial, outcome)}",
+        panel_title(trial, arm.name, outcome),
     )

@@ -4,7 +4,7 @@ from dashboard.figures.axes import money_axis
 from dashboard.figures.chart import Axis
 from dashboard.figures.extents import Span
 from dashboard.figures.style import INK, SEQUENTIAL, WARNING
-from dashboard.text.outcomes import in_own_terms
+from dashboard.text.outcomes import in_own_terms, outcome_name
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import UTILITY
 
@@ -13,8 +13,8 @@ MODEL = SEQUENTIAL[3]
 HIGHLIGHT = WARNING
 
 
-def panel_title(arm_name: str, outcome: int) -> str:
-    return f"{arm_name}: {OUTCOME_NAMES[outcome]}"
+def panel_title(trial: Trial, arm_name: str, outcome: int) -> str:
+    return f"{arm_name}: {outcome_name(trial, outcome)}"
 
 
 def outcome_axis(trial: Trial, outcome: int, title: str = "{}", limits: Span | None = None) -> Axis:

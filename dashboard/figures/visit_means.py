@@ -1,6 +1,7 @@
 """Mean utility and cost at each visit."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -39,8 +40,9 @@ def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
         if arms * trial.visits > _CROWDED:
             style = replace(style, width=1.2, size=4.5)
         marks.append(Series(positions[arm], mean[arm], style, name, "both", lower[arm], upper[arm]))
+    draw: Literal["line", "markers"] = "line" if trial.collected[own, outcome].sum() > 1 else "markers"
     muted = [
-        Series(positions[arm], means[own, outcome], benchmark_style(arm, arms), BENCHMARK_LABEL)
+        Series(positions[arm], means[own, outcome], benchmark_style(arm, arms), BENCHMARK_LABEL, draw)
         for arm, means in enumerate(benchmark.visit_means.mean if benchmark else ())
     ]
     span = padded(span_of(lower, upper, *(series.y for series in muted)), 0.14)

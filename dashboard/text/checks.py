@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.text import numbers
 from dashboard.text.models import model_phrase
+from dashboard.text.outcomes import outcome_name
 from dashboard.text.table import Record, Table
 from engine.analysis.checks.chains import ChainDetails, Trace
 from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
@@ -225,7 +226,8 @@ def _has_settled(trace: Trace) -> bool:
 
 
 def _variable(trial: Trial, arm: int, visit: int, outcome: int) -> str:
-    return f"{trial.arm_names[arm]}, {OUTCOME_NAMES[outcome]} at month {numbers.setting(trial.months[visit])}"
+    name = outcome_name(trial, outcome) if visit else OUTCOME_NAMES[outcome]
+    return f"{trial.arm_names[arm]}, {name} at month {numbers.setting(trial.months[visit])}"
 
 
 def _variable_record(trial: Trial, arm: int, visit: int, outcome: int) -> Record:

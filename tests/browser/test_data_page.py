@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.state.view import View
-from engine import FitSettings, read_trial
+from engine import FitSettings, evaluate, read_trial
 from engine.reading.limits import MAX_BYTES
 from engine.store.byte_cache import open_byte_cache
 from tests.browser import live
@@ -210,6 +210,28 @@ def test_the_pages_questions_lead_to_the_right_costs(page, server, shared_data):
     page.get_by_role("button", name="Count it once for each person").click()
     parts = page.get_by_role("group", name="Cost by part")
     expect(parts).to_contain_text(f"All parts£{by_hand[0]:,.0f}£{by_hand[1]:,.0f}")
+
+    fit_button(page).click()
+    reach_sliders(page)
+    expect(page.locator(".status")).to_contain_text("The control arm is taken to be the lowest code, 0")
+    view = live.shown_view(page)
+    posterior = server.store.load_posterior(server.store.load_trial(view.trial_id), view.fit_id)
+    # Filling in the dropouts moves the observed means a little.
+    assert evaluate(posterior).totals.mean[:, 1] == pytest.approx(by_hand, abs=60)
+
+
+def test_a_trial_of_totals_reaches_live_sliders(page, server, shared_data):
+    page.goto(server.link("/data"))
+    choose(page, shared_data / "MenSS.RData")
+    page.get_by_role("button", name="Use 0,12").click()
+    expect(page.get_by_text("Ready to fit: 159 people in 2 arms, with total QALYs to month 12")).to_be_visible()
+    fit_button(page).click()
+    reach_sliders(page)
+    move_a_slider(page)
+    expect(page.get_by_text("QALYs of those who left, against similar people who stayed")).to_be_visible()
+    expect(live.slider(page, "rho")).to_be_disabled()
+    page.get_by_role("link", name="How the file was read").click()
+    expect(page.get_by_role("group", name="How the file was read")).to_contain_text("Not usedage, ethnicity")
 
 
 @pytest.mark.parametrize("name", ["a row for each person", "a row for each visit"])

@@ -68,8 +68,9 @@ dropsense.offlineCharts = (() => {
     const step = Math.min(0.03 * (months.at(-1) - months[0]), (0.6 * gaps[gaps.length >> 1]) / arms.length);
     const drawn = (values) => data.drawn_visits[outcome].map((visit) => values[visit]);
     const at = (arm) => drawn(months).map((month) => month + step * (arm - (arms.length - 1) / 2));
+    const isOnePoint = drawn(arms[0][outcome].mean).filter(Number.isFinite).length === 1;
     const muted = (benchmark ?? []).map((own, arm) =>
-      mark(at(arm), drawn(own[outcome].mean), MUTED[arm], data.benchmark_label)
+      mark(at(arm), drawn(own[outcome].mean), MUTED[arm], data.benchmark_label, isOnePoint ? "markers" : "line")
     );
     const marks = arms.map((own, arm) => {
       const [mean, lower, upper] = ["mean", "lower", "upper"].map((name) => drawn(own[outcome][name]));

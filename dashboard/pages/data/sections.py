@@ -37,7 +37,9 @@ def overview(trial: Trial, is_stored: bool) -> list[html.Section]:
 def missingness_section(trial: Trial, is_stored: bool) -> list[Any]:
     """Figures can be downloaded only once the server has the trial."""
     charts = [
-        explained_chart(build(trial), name, name if is_stored else None, height=200) for name, build in CHARTS.items()
+        explained_chart(build(trial), name, name if is_stored else None, height=200)
+        for name, build in CHARTS.items()
+        if build.suits(trial)
     ]
     return [
         table_card(missingness.patterns_table(trial), trial.name, className="patterns"),

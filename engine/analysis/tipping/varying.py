@@ -58,7 +58,7 @@ def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
     `left` has shape (…, arms, visits, 2), as in `Results`; the answer has shape (…, arms).
     """
     lowest, highest = possible_means(trial)
-    return ((left < lowest) | (left > highest)).any(axis=(-1, -2))
+    return np.asarray(((left < lowest) | (left > highest)).any(axis=(-1, -2)))
 
 
 def possible_means(trial: Trial) -> tuple[FloatArray, FloatArray]:
