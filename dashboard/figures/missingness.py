@@ -12,7 +12,6 @@ from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis,
 from dashboard.figures.style import pin_style
 from dashboard.specs.style import Style
 from dashboard.text import numbers
-from dashboard.text.outcomes import outcome_name
 from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, FloatArray
 
