@@ -36,8 +36,9 @@ validate: .venv/dev.installed
 	$(BIN)/python -m tests.validation.samplers
 
 # Both files are pinned together, so that users run the versions that were tested.
+# Where numba has no wheel, pip is to stop at once and not try to build LLVM.
 COMPILE := $(BIN)/uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-annotate \
-	--custom-compile-command "make lock"
+	--only-binary llvmlite --only-binary numba --emit-build-options --custom-compile-command "make lock"
 lock: .venv/dev.installed
 	$(COMPILE) --extra dev -o tests/requirements.txt $(ARGS)
 	$(COMPILE) --constraints tests/requirements.txt -o requirements.txt
@@ -47,6 +48,7 @@ clean:
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Dropsense needs Python 3.11 or later: try make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import platform as p, sys; sys.exit("Dropsense cannot run on an Intel Mac, because its compiler, numba, is no longer built for one. On Apple silicon, use an arm64 Python." if (p.system(), p.machine()) == ("Darwin", "x86_64") else 0)'
 	$(PYTHON) -m venv .venv
 
 .venv/run.installed: requirements.txt | $(BIN)/python

@@ -14,7 +14,8 @@ def shared_data():
     """The folder of other people's files, which the project may not carry."""
     if not (DATA / "PBS.RData").exists():
         reason = f"the third-party test data are not in {DATA}; set DROPSENSE_TEST_DATA"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        promised = os.environ.get("CI") and "DROPSENSE_TEST_DATA" in os.environ
+        (pytest.fail if promised else pytest.skip)(reason)
     return DATA
 
 

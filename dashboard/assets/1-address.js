@@ -2,8 +2,12 @@
 dropsense.address = (() => {
   "use strict";
 
+  const RETRY_MS = 1000;
   let visits = 0;
-  const query = () => location.search.slice(1);
+  // Safari refuses more than 100 changes in ten seconds. The latest that it refused waits here, and is tried again.
+  let unwritten = null;
+  const current = () => new URL(unwritten?.href ?? location.href);
+  const query = () => current().search.slice(1);
   const setStore = (id, data) => dash_clientside.set_props(id, { data });
 
   /** What the shell needs to draw the page at this address. */
@@ -27,12 +31,28 @@ dropsense.address = (() => {
   }
 
   function write(method, newQuery) {
-    if (newQuery !== query()) history[method](null, "", `?${newQuery}${location.hash}`);
+    if (newQuery !== query()) record(method, Object.assign(current(), { search: newQuery }).href);
     setStore("link", newQuery);
   }
 
+  function record(method, href) {
+    if (unwritten?.method === "pushState") method = "pushState";
+    forgetUnwritten();
+    try {
+      history[method](null, "", href);
+    } catch {
+      unwritten = { method, href, timer: setTimeout(record, RETRY_MS, method, href) };
+    }
+  }
+
+  function forgetUnwritten() {
+    clearTimeout(unwritten?.timer);
+    unwritten = null;
+  }
+
   function go(href) {
-    history.pushState(null, "", href);
+    record("pushState", new URL(href, location.href).href);
+    if (unwritten) return location.assign(href);
     setStore("go-to", null);
     scrollTo(0, 0);
     redraw();
@@ -41,7 +61,7 @@ dropsense.address = (() => {
   /** The link that an event is on, with its address brought up to date. */
   function linkUnder(event) {
     const link = event.target.closest?.("a[data-link]");
-    if (link?.dataset.link === "carried") link.search = location.search;
+    if (link?.dataset.link === "carried") link.search = query();
     return link;
   }
 
@@ -56,9 +76,13 @@ dropsense.address = (() => {
     event.preventDefault();
     go(link.href);
   });
-  addEventListener("popstate", redraw);
+  addEventListener("popstate", () => {
+    forgetUnwritten();
+    redraw();
+  });
 
   return {
+    current,
     query,
     visit,
     redraw,
@@ -66,7 +90,8 @@ dropsense.address = (() => {
     go,
     /** Change the view in the address. */
     replace: (newQuery) => newQuery !== query() && write("replaceState", newQuery),
-    /** The same, as a step that Back undoes. */
+    setHash: (hash) => record("replaceState", Object.assign(current(), { hash }).href),
+    /** As `replace`, but a step that Back undoes. */
     push: (newQuery) => write("pushState", newQuery),
   };
 })();

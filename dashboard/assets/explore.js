@@ -81,7 +81,7 @@
   async function copyLink(view) {
     await view.settledLink();
     try {
-      await navigator.clipboard.writeText(location.href);
+      await navigator.clipboard.writeText(dropsense.address.current().href);
       notices.show("Link copied. It opens wherever this Dropsense can be reached.", "success");
     } catch {
       notices.show("The browser would not copy it. The link is in the address bar.");

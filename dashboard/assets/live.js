@@ -58,7 +58,7 @@ dropsense.LiveView = (() => {
         const chooser = node.querySelector("select");
         if ([...chooser.options].some(({ value }) => value === chosen[index])) chooser.value = chosen[index];
         chooser.onchange = () => {
-          history.replaceState(null, "", `#panels=${this.panels.map((panel) => panel.chooser.value)}`);
+          address.setHash(`panels=${this.panels.map((panel) => panel.chooser.value)}`);
           this.refresh();
         };
         return { node, chooser, card: new dropsense.ChartCard(node, chooser) };
@@ -66,27 +66,40 @@ dropsense.LiveView = (() => {
     }
 
     async #keepAsking() {
-      let answer = null;
+      let accepted = false;
       do {
-        const changes = [...this.#changes];
-        const dragging = this.#dragging;
-        const shown = this.panels.filter(({ node }) => !node.hidden);
-        const panels = shown.map(({ chooser }) => chooser.value);
-        this.#changes.clear();
-        this.#wanted = false;
-        answer = await this.#ask({ link: this.link, changes, panels, preview: dragging });
-        if (!this.root.isConnected) break;
-        if (answer) {
-          [this.link, this.states] = [answer.link, answer.controls];
-          if (changes.length) notices.clear();
-          this.#unpainted = { answer, dragging, shown, panels };
-        }
-        if (!dragging) this.#record(changes.at(-1)?.[0]);
+        accepted = await this.#askOnce().catch((error) => this.#fail(error));
         // The next request leaves before this answer is painted, so that the server works meanwhile.
         queueMicrotask(() => this.#keepPainting());
-      } while (this.#wanted);
+      } while (this.#wanted && this.root.isConnected);
       this.#asking = null;
-      return Boolean(answer);
+      return Boolean(accepted);
+    }
+
+    async #askOnce() {
+      const [changes, dragging] = [[...this.#changes], this.#dragging];
+      this.#changes.clear();
+      this.#wanted = false;
+      const shown = this.panels.filter(({ node }) => !node.hidden);
+      const panels = shown.map(({ chooser }) => chooser.value);
+      const request = { link: this.link, changes, panels, preview: dragging };
+      const accepted = await this.#ask(request);
+      // After a refusal, what is on show may be only a preview, or another panel than the one now chosen.
+      const answer = accepted ?? (changes.length ? await this.#ask({ ...request, changes: [] }) : null);
+      if (!this.root.isConnected) return false;
+      if (accepted && changes.length) notices.clear();
+      if (answer) [this.link, this.states] = [answer.link, answer.controls];
+      else this.root.classList.add("failed");
+      this.#unpainted = answer && { answer, dragging, shown, panels };
+      if (!dragging) this.#record(changes.at(-1)?.[0]);
+      return Boolean(accepted);
+    }
+
+    #fail(error) {
+      this.root.classList.add("failed");
+      const advice = "Change any control to try again, or reload the page.";
+      notices.show(`The page could not be updated, so its numbers are out of date. ${advice}`, "error", "live");
+      reportError(error);
     }
 
     /** On a large trial an answer takes a while, and the numbers on show must not pass for it. */
@@ -114,9 +127,13 @@ dropsense.LiveView = (() => {
         while (this.#unpainted) {
           const next = this.#unpainted;
           this.#unpainted = null;
-          await this.#paint(next);
+          this.root.classList.remove("failed");
+          notices.clear("live");
+          await this.#paint(next).catch((error) => this.#fail(error));
           await nextFrame();
         }
+      } catch (error) {
+        this.#fail(error);
       } finally {
         this.#painting = false;
       }

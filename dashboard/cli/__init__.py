@@ -1,7 +1,7 @@
 """The command line. Each command is a module with `configure(parser)` and `run(args)`, imported only when used."""
 
 import argparse
-import io
+import errno
 import os
 import re
 import sys
@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from dashboard.cli.encoding import spell_out_what_cannot_be_encoded
 from engine import DropsenseError, InputError, __version__
 
 COMMANDS = {
@@ -29,10 +30,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 2, with one message, for a user's mistake."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows pipes cannot always encode Δ or an arm's name.
-            stream.reconfigure(errors="replace")
+    spell_out_what_cannot_be_encoded()
     try:
         words = _command_first(_attach_negative_values(sys.argv[1:] if argv is None else argv))
         args = _parser(words[0]).parse_args(words)
@@ -44,10 +42,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\nStopped. What was already stored is unchanged.", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough.
+    except OSError as error:
+        if not _reader_has_gone(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _reader_has_gone(error: OSError) -> bool:
+    """Whether a reader such as `head` has had enough. Windows says EINVAL, which has other causes too."""
+    if error.errno == errno.EINVAL:
+        try:
+            print(flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
 
 
 def _parser(command: str) -> argparse.ArgumentParser:

@@ -1,12 +1,15 @@
 """Printing: results go to stdout, and progress and warnings to stderr."""
 
 import json
+import re
+import shlex
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from dashboard.cli.encoding import as_printed
 from engine.types import Progress
 
 
@@ -16,7 +19,7 @@ def print_json(value: object) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """The first column is set left and the rest right."""
-    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    lines = [[as_printed(printable(str(cell))) for cell in row] for row in (header, *rows)]
     widths = [max(len(cell) for cell in column) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     for first, *others in lines:
@@ -32,6 +35,19 @@ def print_warnings(warnings: Iterable[str]) -> None:
 def printable(text: str) -> str:
     """Text from a file must not be able to send the terminal commands."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def as_typed(words: Sequence[str]) -> str:
+    """Quoted for this system's shell, which on Windows is taken to be cmd.exe."""
+    return " ".join(map(_for_cmd, words)) if sys.platform == "win32" else shlex.join(words)
+
+
+def _for_cmd(word: str) -> str:
+    if re.fullmatch(r"[\w.:=+-]+", word):
+        return word
+    # cmd.exe expands %NAME% even between quotes, and backslashes are special only before a quote.
+    parts = (re.sub(r'(\\+)(?="|$)', r"\1\1", part).replace('"', '""') for part in word.split("%"))
+    return "^%".join(f'"{part}"' for part in parts)
 
 
 @contextmanager

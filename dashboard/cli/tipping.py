@@ -1,13 +1,12 @@
 """`dropsense tipping`: the shifts at which the decision changes."""
 
 import argparse
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
 from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.flags import assumption_flags
-from dashboard.cli.output import print_json, print_warnings, printable
+from dashboard.cli.output import as_typed, print_json, print_warnings, printable
 from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import baseline_cost_warning, provenance, trial_hints
@@ -40,7 +39,7 @@ def _print_text(comparisons: Sequence[TippingAnswers]) -> None:
         for answer in found.answers:
             print(f"- {printable(tipping_sentence(answer, found))}")
             if answer.value is not None:
-                print(f"    {printable(shlex.join(assumption_flags(answer.assumptions, current.trial)))}")
+                print(f"    {printable(as_typed(assumption_flags(answer.assumptions, current.trial)))}")
         print()
     if any(answer.value is not None for found in comparisons for answer in found.answers):
         print_paragraph("To check a value, give `results` the options under it in place of your own assumptions.")

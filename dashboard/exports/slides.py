@@ -14,6 +14,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
+from dashboard.exports.office_metadata import describe
 from dashboard.exports.table_layout import CELL_MARGIN, FONT, SLACK, FittedTable, fit_table, xml_safe
 from dashboard.figures.chart import Chart
 from dashboard.figures.sizes import Size
@@ -40,9 +41,7 @@ class Slides:
         self._deck: Any = Presentation()
         self._deck.slide_width, self._deck.slide_height = Pt(_WIDTH), Pt(_HEIGHT)
         self._layout = _house_layout(self._deck, footer)
-        about = self._deck.core_properties
-        about.title, about.comments = xml_safe(title)[:255], footer
-        about.author = about.last_modified_by = ""
+        describe(self._deck, title, footer)
         self._slide: Any = None
         self._title, self._y = "", float(_TOP)
 

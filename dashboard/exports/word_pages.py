@@ -10,6 +10,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
+from dashboard.exports.office_metadata import describe
 from dashboard.exports.table_layout import CELL_MARGIN, FONT, fit_table, xml_safe
 from dashboard.figures.chart import Chart
 from dashboard.figures.sizes import Size
@@ -42,8 +43,7 @@ class Pages:
         self._document: Any = Document()
         self._numbers: Counter[str] = Counter()
         _house_styles(self._document)
-        about = self._document.core_properties
-        about.title, about.comments, about.author = xml_safe(title)[:255], footer, ""
+        describe(self._document, title, footer)
         section = self._document.sections[0]
         section.page_width, section.page_height = _PAGE
         section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = _MARGIN

@@ -1,6 +1,7 @@
 """The Dash app: the bar across the top, and whichever page the address asks for."""
 
 import logging
+import mimetypes
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -35,9 +36,13 @@ _HERE = Path(__file__).parent
 _PLOTLY = f"/_plotly/{plotly_version}.js"
 _A_YEAR = 365 * 24 * 3600
 _FIT_POLL_MS = 400
+# Windows takes these from its registry, where they may be text/plain, and a browser then refuses the files.
+_FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(workspace: Workspace) -> Dash:
+    for suffix, file_type in _FILE_TYPES.items():
+        mimetypes.add_type(file_type, suffix)
     app = Dash(
         __name__,
         title="Dropsense",

@@ -1,6 +1,7 @@
 """diskcache, held to bytes: it never pickles, never evicts, and has a value on disk before it points to it."""
 
 import os
+import sqlite3
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,14 @@ class BytesDisk(Disk):
 
 
 class _UntaggedCache(Cache):
+    def __init__(self, directory: Path, **settings: Any) -> None:
+        try:
+            super().__init__(directory, **settings)
+        except sqlite3.Error:
+            # Windows will not delete a damaged file while it is open.
+            self.close()
+            raise
+
     def drop_tag_index(self) -> None:
         """There is never one to drop. diskcache tries as it opens, and fails at once if another writer is at work."""
 

@@ -42,15 +42,23 @@ def start_server(tmp_path):
 
 
 @pytest.fixture
-def problems():
-    """What went wrong in the browser. A test that expects some clears them."""
-    found = []
-    yield found
-    assert found == []
+def tolerated():
+    """Words of the errors that a test expects. They are looked for once the page has closed, since some come late."""
+    return []
 
 
 @pytest.fixture
-def page(browser, problems):
+def problems(tolerated):
+    """What went wrong in the browser."""
+    found = []
+    yield found
+    assert [problem for problem in found if not any(words in problem for words in tolerated)] == []
+
+
+@pytest.fixture
+def page(browser, problems, start_server):
+    """It asks for `start_server` so as to close first: a server that stops under an open page cuts its requests."""
+
     def note_request(request):
         address = urlsplit(request.url)
         if address.scheme not in ("data", "blob", "file") and address.hostname != "127.0.0.1":

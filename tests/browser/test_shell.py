@@ -107,13 +107,19 @@ def test_a_bad_link_gets_a_message_and_a_way_out(page, server):
     expect(page.locator("#trial-label")).to_contain_text("Simulated data")
 
 
-def test_a_first_start_shows_progress_and_the_page_outlives_its_server(page, start_server, problems):
+def test_a_first_start_shows_progress_and_the_page_outlives_its_server(page, start_server, tolerated):
     own = start_server("--model", "mvn")
+    # Watched from inside the page, because a quick fit can be over before the test has looked.
+    page.add_init_script(
+        """new MutationObserver(() => {
+          if (document.querySelector("progress")) window.fitting = document.querySelector("h1").textContent;
+        }).observe(document, { subtree: true, childList: true })"""
+    )
     page.goto(own.link())
-    expect(page.get_by_role("heading", name="Fitting the model to Demo trial")).to_be_visible()
-    expect(page.get_by_role("progressbar")).to_be_visible()
     settle(page)
+    assert page.evaluate("fitting").startswith("Fitting the model to ")
 
+    tolerated.append("net::ERR_")
     own.stop()
     slider(page, "wtp").press("End")
     expect(page.locator("#notices")).to_contain_text("server has gone away")
@@ -121,4 +127,3 @@ def test_a_first_start_shows_progress_and_the_page_outlives_its_server(page, sta
     expect(page.locator("h1")).to_contain_text("At £40,000 per QALY", timeout=90_000)
     expect(page.locator("#notice-server.warning")).to_have_count(0)
     expect(number_box(page, "wtp")).to_have_value("40000")
-    problems[:] = [problem for problem in problems if "net::ERR_" not in problem]

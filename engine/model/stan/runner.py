@@ -12,11 +12,13 @@ import sys
 import tempfile
 from collections import deque
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+import psutil
 
 from engine.errors import DropsenseError
 from engine.model.settings import CHAINS
@@ -67,6 +69,7 @@ def run_stan(job: StanJob, backend: str, progress: Progress) -> StanRun:
             "source": program_source(job.program),
             "compiled_folder": str(compiled_folder(job.program)) if backend == "cmdstanpy" else None,
             "scratch": scratch,
+            "parent": os.getpid(),
             "chains": CHAINS,
             "parallel_chains": parallel_chains(),
             "max_depth": MAX_TREE_DEPTH,
@@ -95,15 +98,28 @@ def _run_worker(request: dict[str, Any], output: IO[bytes], progress: Progress) 
         stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
-        env={**os.environ, "TMPDIR": request["scratch"]},
+        env={**os.environ, "TMPDIR": request["scratch"], "PYTHONIOENCODING": "utf-8"},
     ) as worker:
         assert worker.stdin is not None and worker.stderr is not None
-        # The worker ends when its input closes: on leaving this block for any reason, or if this process dies.
-        print(json.dumps(request, default=lambda array: array.tolist()), file=worker.stdin, flush=True)
-        last_words = _follow(worker.stderr, progress)
+        try:
+            with worker.stdin:
+                json.dump(request, worker.stdin, default=lambda array: array.tolist())
+            last_words = _follow(worker.stderr, progress)
+        except BaseException:
+            _kill(worker.pid)
+            raise
         if worker.wait() != 0:
             advice = f" Set {BACKEND_VARIABLE}=stanli to do without CmdStan." * (request["backend"] == "cmdstanpy")
             raise StanError(f"Stan failed through {request['backend']}.{advice} Its last words:\n{last_words}")
+
+
+def _kill(pid: int) -> None:
+    """With its compiler or its chains."""
+    with suppress(psutil.Error):
+        worker = psutil.Process(pid)
+        for process in [worker, *worker.children(recursive=True)]:
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _follow(lines: Iterable[str], progress: Progress) -> str:

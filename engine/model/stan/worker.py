@@ -7,10 +7,13 @@ import shutil
 import sys
 import tempfile
 import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 
 SAMPLER_COLUMNS = ("divergent__", "treedepth__")
 # Stan's default of 2 starts the slopes explosive, and the covariances all but singular.
@@ -75,16 +78,22 @@ def executable(request: dict[str, Any]) -> Path:
     return target
 
 
-def exit_with_parent(scratch: str) -> None:
-    """Wait for stdin to close. CmdStan's own processes then end at their next message, which nobody reads."""
-    os.read(sys.stdin.fileno(), 1)
+def exit_with_parent(parent: int, scratch: str) -> None:
+    """CmdStan's own processes then end at their next message, which nobody reads.
+
+    It polls: on Windows, a thread waiting on stdin would hold up any compiler that inherits the pipe.
+    """
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
 
 
 def main() -> None:
-    request = json.loads(sys.stdin.readline())
-    threading.Thread(target=exit_with_parent, args=[request["scratch"]], daemon=True).start()
+    request = json.load(sys.stdin)
+    threading.Thread(target=exit_with_parent, args=[request["parent"], request["scratch"]], daemon=True).start()
     # Keep the real stdout for the draws, and send whatever Python or native code prints to stderr.
     with os.fdopen(os.dup(1), "wb") as output:
         os.dup2(2, 1)
