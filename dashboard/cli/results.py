@@ -9,7 +9,7 @@ from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import caption, cautions, hints, reading_hint, scenario_warnings
 from dashboard.text.numbers import money
-from dashboard.text.reading import columns_sentence, cost_parts_table
+from dashboard.text.reading import columns_sentence, cost_parts_table, reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
 from dashboard.text.verdict import icer_sentence, verdict
 from engine import Results
@@ -33,6 +33,8 @@ def run(args: argparse.Namespace) -> None:
 def _print_text(results: Results, benchmark: Results) -> None:
     trial, assumptions = results.trial, results.assumptions
     print_paragraph(verdict(results, benchmark))
+    for warning in reading_warnings(trial):
+        print_paragraph("Warning:", warning)
     for comparison in range(len(trial.arms) - 1):
         print_paragraph(icer_sentence(results, comparison))
     print_paragraph(assumptions_sentence(assumptions, trial))

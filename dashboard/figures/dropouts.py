@@ -49,6 +49,9 @@ def _panel(results: Results, left: FloatArray, outcome: int) -> Panel:
     marks: list[Mark] = []
     own = drawn_visits(trial, outcome)
     months = np.array(trial.months)[own]
+    if trial.collected[own, outcome].sum() == 1:
+        # One total is drawn across its period, since a lone point is neither solid nor dotted.
+        own, months = own[[-1, -1]], np.array([trial.months[0], months[-1]])
     for arm, name in enumerate(trial.arm_names):
         style = replace(arm_style(arm), dash=_STAYED.dash)
         marks.append(Series(months, results.stayed[arm, own, outcome], style, name, "both"))
