@@ -6,7 +6,8 @@ from engine.model.gibbs.weights import update_weights
 from engine.model.priors import SCORE_PRIORS
 from engine.model.scores.components import update_components
 from engine.model.scores.design import design_for
-from engine.model.scores.labels import update_gaps, update_labels
+from engine.model.scores.gaps import slide_gaps, update_gaps
+from engine.model.scores.labels import update_labels
 from engine.model.scores.scored import ScoredArm
 from engine.model.scores.state import arm_data, starting_state
 from tests.geweke import COMPONENTS, draw_mixing, drift, mixing_statistics
@@ -15,7 +16,7 @@ from tests.people_oracle import links_of
 VISITS = 4
 COLLECTED = np.ones((VISITS, 2), dtype=bool)
 # Completers, one and several gaps, both orders of dropout, and someone with nothing.
-PEOPLE = ["11111111", "01101111", "11000111", "11110000", "11110000", "11010101", "11101010", "00000000"]
+PEOPLE = ["11111111", "00101111", "10000111", "11110000", "11110000", "10010101", "10101010", "00000000"]
 OBSERVED = np.array([[mark == "1" for mark in person] for person in PEOPLE])
 PATTERNS, PATTERN = np.array([[0, 0], [0, 3], [3, 0], [1, 1], [3, 3]]), np.array([4, 4, 4, 3, 3, 1, 2, 0])
 # Each predictor's weights on the scores, shape (4, variables, variables), from the plain simulator.
@@ -74,5 +75,6 @@ def z_scores(chains, sweeps, seed=0, priors=SCORE_PRIORS, gaps=update_gaps):
         update_weights(state.mixing, priors, True, rng)
         update_labels(data, state, rng)
         gaps(data, state, rng)
+        slide_gaps(data, state, priors, rng)
 
     return drift(chains, sweeps, state, rng, draw_prior, draw_scores, sweep, statistics)

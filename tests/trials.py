@@ -58,3 +58,15 @@ def with_one_off_cost(trial, amounts):
     known = [np.tile(amount * first, (arm.n, 1)) for arm, amount in zip(trial.arms, amounts, strict=True)]
     arms = [Arm(arm.name, arm.utility, arm.cost + own, own) for arm, own in zip(trial.arms, known, strict=True)]
     return replace(trial, arms=arms)
+
+
+def write_trial(trial, path):
+    """A long CSV file that reads back as the same people, and the options that give it the same id."""
+    people = ((arm.name, visits) for arm in trial.arms for visits in arm.outcomes.tolist())
+    rows = [
+        f'{person},"{name}",{month:g},{utility},{cost}'.replace("nan", "")
+        for person, (name, visits) in enumerate(people)
+        for month, (utility, cost) in zip(trial.months, visits, strict=True)
+    ]
+    path.write_text("\n".join(["id,arm,month,utility,cost", *rows]))
+    return [str(path), "--name", trial.name, "--control", trial.arm_names[0], *["--simulated"] * trial.simulated]

@@ -14,7 +14,7 @@ from dashboard.specs.sentences import dropout_words, valuation_sentence
 from dashboard.specs.states import control_states, tabs_in_use
 from dashboard.state.links import from_query, to_query
 from dashboard.state.workspace import Workspace
-from dashboard.text.notices import NO_DROPOUTS, baseline_cost_warning, imbalance_hint, reading_hint, scenario_cautions
+from dashboard.text.notices import baseline_cost_warning, imbalance_hint, reading_hint, scenario_cautions, trial_remarks
 from dashboard.text.outcomes import outcome_title
 from dashboard.text.reading import reading_warnings
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
@@ -77,7 +77,7 @@ def _fragments(results: Results) -> dict[str, str]:
         "about_the_file": reading_warnings(trial),
         "guessed": reading_hint(trial),
         "imbalance": imbalance_hint(results),
-        "no_dropouts": None if trial.has_dropout else NO_DROPOUTS,
+        "remarks": trial_remarks(results.posterior),
     }
     return {
         "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),

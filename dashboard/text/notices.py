@@ -9,6 +9,7 @@ from dashboard.text.reading import guesses, reading_warnings
 from engine import Posterior, Results, Trial, __version__
 from engine.analysis.baseline import cost_imbalance, notable_gaps
 from engine.analysis.tipping.varying import is_impossible
+from engine.trial.copies import has_copies
 from engine.trial.trial import OUTCOME_NAMES
 from engine.types import COST, UTILITY
 
@@ -77,9 +78,24 @@ def trial_hints(results: Results) -> tuple[str, ...]:
         reading_hint(results.trial),
         imbalance_hint(results),
         baseline_cost_warning(results),
-        None if results.trial.has_dropout else NO_DROPOUTS,
+        *trial_remarks(results.posterior),
     )
     return tuple(hint for hint in found if hint)
+
+
+def trial_remarks(posterior: Posterior) -> tuple[str, ...]:
+    """The hints that no control can change."""
+    found = (None if posterior.trial.has_dropout else NO_DROPOUTS, copies_hint(posterior))
+    return tuple(remark for remark in found if remark)
+
+
+def copies_hint(posterior: Posterior) -> str | None:
+    if not (posterior.settings.on_scores and has_copies(posterior.trial)):
+        return None
+    return (
+        "Most records in this trial are exact copies of others. The model of missing values was fitted without the "
+        "copies; the means and intervals count every record as a person."
+    )
 
 
 def impossible_hint(results: Results) -> str | None:

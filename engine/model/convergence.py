@@ -54,7 +54,7 @@ def noig_warnings(diagnostics: Diagnostics) -> list[str]:
 
 def truncation_warnings(arms: Sequence[ArmDraws]) -> list[str]:
     """Names no arm: a stored fit outlives a change of names."""
-    components, in_use = arms[0].weights.shape[-1], max(float(arm.occupied.mean()) for arm in arms)
+    components, in_use = arms[0].weights.shape[-1], max(arm.components_in_use() for arm in arms)
     if components == 1 or in_use <= _MOST_IN_USE * components:
         return []
     return [

@@ -25,6 +25,10 @@ class ArmDraws:
     variance: FloatArray  # (draws, components, variables)
     occupied: IntArray  # (draws,): how many components hold at least one person
 
+    def components_in_use(self) -> float:
+        """On average over the draws."""
+        return float(self.occupied.mean())
+
     def take(self, draws: slice | IntArray) -> Self:
         """The same posterior with only some of its draws."""
         return type(self)(**{name: np.ascontiguousarray(values[draws]) for name, values in vars(self).items()})

@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from engine import Store
 from tests.browser.driving import Server, launch_browser
+from tests.trials import write_trial
 
 expect.set_options(timeout=30_000)
 
@@ -26,11 +27,11 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory, demo_posterior):
-    """Shared by all tests, with the demo trial fitted. Leave that trial in place, and add your own with `add_trial`."""
+    """Shared by all tests, on the fitted PBS-like demo. Leave that in place, and add your own with `add_trial`."""
     store = Store(tmp_path_factory.mktemp("served"))
     store.save_trial(demo_posterior.trial)
     store.save_posterior(demo_posterior)
-    with Server(store) as running:
+    with Server(store, *write_trial(demo_posterior.trial, store.root / "demo.csv")) as running:
         yield running
 
 

@@ -1,11 +1,25 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from engine import Arm, FitSettings, Store, Trial, evaluate, fit, fitting, parallel
+from engine import (
+    Arm,
+    Assumptions,
+    FitSettings,
+    InputError,
+    Store,
+    Trial,
+    evaluate,
+    fit,
+    fitting,
+    parallel,
+    tipping_points,
+)
 from engine.model.gibbs import sampler
 from engine.model.priors import pattern_prior
+from engine.trial.ordinary import ordinary_demo_trial
 from tests.trials import simulated_trial
 
 SMALL = FitSettings(components=4, draws=800)
@@ -81,3 +95,32 @@ def test_a_stored_fit_is_reused_only_for_the_same_data_and_settings(tmp_path, mo
     for other in [(trial, settings.replace(seed=2)), (simulated_trial(people=20, seed=1), settings)]:
         with pytest.raises(ZeroDivisionError):
             fit(*other, store=Store(tmp_path))
+
+
+def test_only_the_published_models_have_a_pattern_prior():
+    assert FitSettings().model == "dpm-scores"
+    assert FitSettings(prior_weight=5).model == FitSettings(seed=2).replace(flat_prior=True).model == "dpm"
+    assert FitSettings(model="mvn", flat_prior=True).replace(seed=2).model == "mvn"
+    with pytest.raises(InputError, match="flat_prior has no effect under dpm-scores"):
+        FitSettings(model="dpm-scores", flat_prior=True)
+
+
+def test_the_published_models_name_the_default_for_what_they_cannot_fit():
+    with pytest.raises(InputError, match=r"mvn cannot fit this trial: it has more than 12 visits.*dpm-scores"):
+        fit(simulated_trial(range(13), people=20), FitSettings(model="mvn"))
+
+
+def test_the_published_models_warn_where_one_visits_spread_dwarfs_the_rest():
+    trial = simulated_trial(people=60)
+    treated = replace(trial.arms[1], cost=trial.arms[1].cost * [1, 20, 1])
+    uneven = replace(trial, arms=(trial.arms[0], treated))
+    assert fit(trial, FitSettings(model="mvn")).diagnostics.warnings == fit(uneven).diagnostics.warnings == ()
+    assert "cost at month 6 varies" in fit(uneven, FitSettings(model="mvn")).diagnostics.warnings[0]
+
+
+def test_the_ordinary_demo_has_a_decision_that_a_modest_belief_tips():
+    posterior = fit(ordinary_demo_trial())
+    assert posterior.diagnostics.warnings == ()
+    assert evaluate(posterior).p_cost_effective[0] > 0.65
+    (point,) = tipping_points(posterior, Assumptions(delta_cost=0, sigma_utility=0, sigma_cost=0))
+    assert -0.1 < point.delta_utility < -0.02 and not point.utility_impossible

@@ -7,9 +7,10 @@ from engine.model.gibbs.chain import Chain, Kept, keep
 from engine.model.gibbs.weights import update_weights
 from engine.model.priors import SCORE_PRIORS, Priors
 from engine.model.scores.components import update_components
-from engine.model.scores.labels import update_gaps, update_labels
+from engine.model.scores.gaps import slide_gaps, update_gaps
+from engine.model.scores.labels import update_labels
 from engine.model.scores.posterior import ScorePosterior
-from engine.model.scores.scored import scored_arm
+from engine.model.scores.scored import sampled_arm
 from engine.model.scores.state import ArmData, State, arm_data, starting_state
 from engine.model.settings import FitSettings
 from engine.trial.trial import Trial
@@ -20,7 +21,7 @@ class ScoreChain(Chain):
 
     def __init__(self, trial: Trial, arm: int, number: int, settings: FitSettings) -> None:
         super().__init__(settings.seed, arm, number)
-        scored = scored_arm(trial, arm, settings.seed)
+        scored = sampled_arm(trial, arm, settings.seed)
         self._data, self._state = arm_data(scored), starting_state(scored, settings.mixture_size, self._rng)
 
     def sample(self, draws: int, thinning: int) -> ScorePosterior:
@@ -36,6 +37,7 @@ def sweep(data: ArmData, state: State, priors: Priors, rng: np.random.Generator)
     update_weights(state.mixing, priors, True, rng)
     update_labels(data, state, rng)
     update_gaps(data, state, rng)
+    slide_gaps(data, state, priors, rng)
 
 
 @kernel

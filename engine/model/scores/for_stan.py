@@ -7,9 +7,10 @@ import numpy as np
 from engine.model.priors import SCORE_PRIORS
 from engine.model.scores.components import coefficient_prior
 from engine.model.scores.design import PREDICTORS
-from engine.model.scores.labels import update_gaps, update_labels
+from engine.model.scores.gaps import update_gaps
+from engine.model.scores.labels import update_labels
 from engine.model.scores.posterior import ScorePosterior
-from engine.model.scores.scored import ScoredArm, scored_arm
+from engine.model.scores.scored import ScoredArm, sampled_arm
 from engine.model.scores.state import arm_data, starting_state
 from engine.model.settings import FitSettings
 from engine.model.stan.mixture import pattern_weights, people_data
@@ -22,7 +23,7 @@ _LABELLING_ROUNDS = 3
 
 def mixture_data(trial: Trial, index: int, settings: FitSettings) -> dict[str, Any]:
     """The program's data block."""
-    arm = scored_arm(trial, index, settings.seed)
+    arm = sampled_arm(trial, index, settings.seed)
     free = arm.design.free[:, 1:]
     mean, variance = coefficient_prior(SCORE_PRIORS)[:, 1 + np.nonzero(free)[1]]
     child, predictor, parent = np.nonzero(arm.design.share)
@@ -46,7 +47,7 @@ def arm_posterior(
     trial: Trial, index: int, settings: FitSettings, draws: dict[str, FloatArray], rng: np.random.Generator
 ) -> ScorePosterior:
     """Lay Stan's draws out as the Gibbs sampler does, and add what is conjugate."""
-    arm, intercept = scored_arm(trial, index, settings.seed), draws["intercept"].swapaxes(1, 2)
+    arm, intercept = sampled_arm(trial, index, settings.seed), draws["intercept"].swapaxes(1, 2)
     slope = np.zeros((*intercept.shape, PREDICTORS))
     slope[..., arm.design.free[:, 1:]] = draws["slope"].swapaxes(1, 2)
     fitted = ScorePosterior(

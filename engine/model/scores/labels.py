@@ -1,11 +1,11 @@
-"""Each person's component given their scores, and their gaps given their component."""
+"""Each person's component given their scores."""
 
 import numpy as np
 
 from engine.compiled import inlined, kernel
 from engine.lanes import WIDTH, Lanes, exp_of_negative, filled, is_below, load, maximum, store
 from engine.model.gibbs.weights import set_label
-from engine.model.scores.design import TERMS, Design
+from engine.model.scores.design import TERMS
 from engine.model.scores.state import ArmData, State, predictors_of
 from engine.types import Float32Array, FloatArray
 
@@ -70,37 +70,3 @@ def draw_component(log_odds: Float32Array, components: int, uniform: Lanes) -> L
     for k in range(components - 1):
         chosen += is_below(load(log_odds, k), threshold)
     return chosen
-
-
-@kernel
-def update_gaps(data: ArmData, state: State, rng: np.random.Generator) -> None:
-    """One at a time. A gap enters the residuals of every later visit, through the mean of earlier scores."""
-    residual, latest = np.empty(len(state.variance)), -1
-    for index in range(len(data.gaps)):
-        person, gap = data.gaps[index, 0], data.gaps[index, 1]
-        batch, lane = divmod(person, WIDTH)
-        k, length = state.mixing.label[person], int(data.length[batch, lane])
-        if person != latest:
-            latest = person
-            for v in range(gap, length):
-                residual[v] = -state.coefficient[v, 0, k]
-                for parent in range(v + 1):
-                    residual[v] += _loading(data.design, state, k, v, parent) * state.scores[batch, parent, lane]
-        precision, pull = 0.0, 0.0
-        for v in range(gap, length):
-            loading = _loading(data.design, state, k, v, gap)
-            precision += loading * loading / state.variance[v, k]
-            pull -= loading * residual[v] / state.variance[v, k]
-        step = pull / precision + rng.standard_normal() / np.sqrt(precision)
-        state.scores[batch, gap, lane] += step
-        for v in range(gap, length):
-            residual[v] += _loading(data.design, state, k, v, gap) * step
-
-
-@inlined
-def _loading(design: Design, state: State, k: int, v: int, parent: int) -> float:
-    """How far v's residual moves with `parent`."""
-    predictor = design.predictor_of[v, parent]
-    if predictor < 0:
-        return 1.0 if parent == v else 0.0
-    return -state.coefficient[v, 1 + predictor, k] * design.share[v, predictor, parent]

@@ -1,11 +1,12 @@
 """An arm as the model on scores sees it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.model.scores.design import Design, design_for
 from engine.model.scores.margins import Margin, normal_scores
+from engine.trial.copies import without_copies
 from engine.trial.trial import Trial
 from engine.types import BoolArray, FloatArray, IntArray
 
@@ -45,6 +46,12 @@ def scored_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
     patterns, pattern = np.unique(followed, axis=0, return_inverse=True)
     scores = np.column_stack([normal_scores(*pair) for pair in zip(values.T, tie_breaks.T, strict=True)])
     return ScoredArm(design, values, scores, tuple(margins), patterns, pattern[:-1])
+
+
+def sampled_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
+    """The people that the mixture is fitted to. Each clump of copies would claim a component, and no chains agree."""
+    arm, people = scored_arm(trial, index, seed), without_copies(trial.arms[index])
+    return replace(arm, values=arm.values[people], scores=arm.scores[people], pattern=arm.pattern[people])
 
 
 def followed_through(last_visit: IntArray, collected: BoolArray) -> IntArray:

@@ -9,7 +9,7 @@ from engine.lanes import WIDTH, Lanes, filled, load, zero_rows
 from engine.model.gibbs.weights import Mixing, starting_mixing
 from engine.model.scores.design import TERMS, Design
 from engine.model.scores.scored import ScoredArm
-from engine.types import Float32Array, FloatArray, IntArray
+from engine.types import BoolArray, Float32Array, FloatArray, IntArray
 
 
 class ArmData(NamedTuple):
@@ -17,6 +17,7 @@ class ArmData(NamedTuple):
 
     design: Design
     length: Float32Array  # (batches, WIDTH): variables up to the last observed one
+    observed: BoolArray  # (people, variables)
     gaps: IntArray  # (gaps, 2): the person and the variable
 
 
@@ -32,7 +33,7 @@ def arm_data(arm: ScoredArm) -> ArmData:
     variable, observed = np.arange(arm.scores.shape[1]), ~np.isnan(arm.scores)
     length = np.where(observed, variable + 1, 0).max(axis=1, keepdims=True)
     gaps = np.ascontiguousarray(np.argwhere(~observed & (variable < length)))
-    return ArmData(arm.design, in_batches(length)[:, 0].copy(), gaps)
+    return ArmData(arm.design, in_batches(length)[:, 0].copy(), np.ascontiguousarray(observed), gaps)
 
 
 def starting_state(arm: ScoredArm, components: int, rng: np.random.Generator) -> State:

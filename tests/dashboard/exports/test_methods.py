@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from dashboard.exports import methods as module
+from dashboard.exports import model_methods
 from dashboard.exports.contents import Contents
 from dashboard.exports.methods import methods
-from engine import Arm, Assumptions, FitSettings
+from engine import Arm, Assumptions, FitSettings, evaluate
 from engine.assumptions import SCENARIOS
 from engine.model.posterior import SamplerReport
 from tests.made_up_results import made_up_results
@@ -17,26 +18,42 @@ def written(posterior, **assumed):
     return " ".join(module.methods(Contents(posterior, Assumptions(**assumed))).values())
 
 
+def written_for(posterior, model, flat_prior=False, **assumed):
+    """The words alone: the posterior is not that model's."""
+    results = replace(
+        evaluate(posterior), posterior=replace(posterior, settings=FitSettings(model=model, flat_prior=flat_prior))
+    )
+    contents = Contents(results.posterior, Assumptions(**assumed))
+    vars(contents)["results"] = results
+    return " ".join(methods(contents).values())
+
+
 def test_it_follows_the_fit(demo_posterior):
     usual = written(demo_posterior)
-    assert all(words in usual for words in ("truncated at 20 components", "Gibbs", "20% dropout", "a simulated trial"))
-    settings = FitSettings(model="mvn", flat_prior=True, seed=demo_posterior.settings.seed)
-    other = written(replace(demo_posterior, settings=settings, sampler=SamplerReport("cmdstanpy", 1234)))
+    assert all(
+        words in usual for words in ("truncated at 20 components", "Gibbs", "normal scores", "a simulated trial")
+    )
+    published = written_for(demo_posterior, "dpm")
+    assert "published model (dpm)" in published and "20% dropout" in published and "normal scores" not in published
+    other = written_for(replace(demo_posterior, sampler=SamplerReport("cmdstanpy", 1234)), "mvn", flat_prior=True)
     assert all(words in other for words in ("multivariate normal", "No-U-Turn", "1,234 iterations", "flat Dirichlet"))
     assert "stick-breaking" not in other
 
 
 def test_it_follows_the_assumptions(demo_posterior):
     words = written(demo_posterior, delta_utility=-0.123, rho=0.7, discount=0.035, adjust_baseline=True, wtp=30000)
-    for expected in ("0.123 lower", "0.7", "3.5%", "regression slope on baseline", "£30,000", "not at random"):
+    for expected in ("0.123 lower", "0.7", "3.5%", "one slope for all arms", "£30,000", "not at random"):
         assert expected in words
-    assert "regression slope on baseline" not in written(demo_posterior)
+    assert "one slope for all arms" not in written(demo_posterior)
+    assert "regression slope on baseline" in written_for(demo_posterior, "dpm", adjust_baseline=True)
 
 
 def test_it_reads_the_priors(demo_posterior, monkeypatch):
-    monkeypatch.setattr(module, "PRIORS", module.PRIORS._replace(intercept_df=7, own_slope_sd=0.77, own_share_b=9))
-    words = written(demo_posterior)
-    assert all(expected in words for expected in ("7 degrees of freedom", "0.77²", ", 9)"))
+    odd = model_methods.PRIORS._replace(intercept_df=7, own_slope_sd=0.77, own_share_b=9, memory_slope_mean=0.55)
+    monkeypatch.setattr(model_methods, "PRIORS", odd)
+    monkeypatch.setattr(model_methods, "SCORE_PRIORS", odd)
+    assert all(expected in written_for(demo_posterior, "dpm") for expected in ("7 degrees of freedom", "0.77²", ", 9)"))
+    assert all(expected in written(demo_posterior) for expected in ("Normal(0.55, 0.77²)", ", 9)"))
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)

@@ -11,12 +11,12 @@ from dashboard.state.workspace import Workspace
 from dashboard.web.shell import create_app
 from engine import Assumptions, Store
 from engine.assumptions import SCENARIOS
-from engine.gcomp.pseudo_people.arm import ArmMeans
+from engine.gcomp.people.arm import ArmPeople
 
 
 @pytest.fixture(scope="module")
 def post(tmp_path_factory, demo_posterior):
-    workspace = Workspace(Store(tmp_path_factory.mktemp("store")))
+    workspace = Workspace(Store(tmp_path_factory.mktemp("store")), demo_posterior.trial)
     workspace.store.save_posterior(demo_posterior)
     client, link = create_app(workspace).server.test_client(), to_query(View())
     return lambda path="/_live/update", **body: client.post(path, json={"link": link, **body})
@@ -40,8 +40,8 @@ def test_the_server_remembers_nothing_of_a_visitor(post):
 
 
 def test_willingness_to_pay_needs_no_new_g_computation(post, monkeypatch):
-    link, calls, shifted = post(changes=[["delta_cost", 321]]).json["link"], [], ArmMeans.shifted
-    monkeypatch.setattr(ArmMeans, "shifted", lambda *arguments: calls.append(1) or shifted(*arguments))
+    link, calls, shifted = post(changes=[["delta_cost", 321]]).json["link"], [], ArmPeople.completer
+    monkeypatch.setattr(ArmPeople, "completer", lambda *arguments: calls.append(1) or shifted(*arguments))
     assert "£12,345" in post(link=link, changes=[["wtp", 12_345]], preview=True).json["text"]["verdict"]
     assert not calls
     post(link=link, changes=[["delta_cost", 322]])

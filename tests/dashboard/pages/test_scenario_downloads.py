@@ -8,7 +8,7 @@ from engine.model.posterior import Diagnostics
 
 
 def test_a_downloaded_figure_carries_the_warning_of_a_scenario_that_it_shows(tmp_path, demo_posterior):
-    workspace = Workspace(Store(tmp_path))
+    workspace = Workspace(Store(tmp_path), demo_posterior.trial)
     workspace.store.save_posterior(replace(demo_posterior, noig_diagnostics=Diagnostics(1.1, 50, ("Only NOIG.",))))
 
     def description(*scenarios):

@@ -146,5 +146,11 @@ def test_a_bad_setting_is_named_by_its_label():
 
 
 def test_the_flat_prior_is_counted_in_pseudo_dropouts():
-    helps = {field.name: field.help for field in settings_group(FitSettings(), {}, 12).fields}
+    helps = {field.name: field.help for field in settings_group(FitSettings(), {"model": "dpm"}, 12).fields}
     assert helps["flat_prior"] == "With 12 visits it adds 143 pseudo-dropouts to each arm; x and Q add 0.4."
+
+
+def test_choosing_the_default_model_again_puts_the_pattern_prior_away():
+    answers = {"model": "dpm-scores", "prior_weight": "5", "seed": "3"}
+    assert read_settings(FitSettings(flat_prior=True), answers) == (FitSettings(seed=3), {})
+    assert read_settings(FitSettings(), answers | {"model": "dpm"})[0] == FitSettings(prior_weight=5, seed=3)

@@ -1,7 +1,7 @@
 import pytest
 
 from engine.model.priors import SCORE_PRIORS
-from engine.model.scores.labels import update_gaps
+from engine.model.scores.gaps import update_gaps
 from tests.geweke_scores import z_scores
 
 CHAINS, SWEEPS = 2000, 6

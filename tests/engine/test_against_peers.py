@@ -1,0 +1,52 @@
+"""Other people's trials, against what R's packages give, and files whose right outcome is known."""
+
+import json
+
+import pytest
+
+from engine import Assumptions, FitSettings, evaluate, fit, read_trial
+
+
+@pytest.fixture(scope="module")
+def peers(shared_data):
+    return json.loads((shared_data / "peer_values.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def posteriors(shared_data, pbs_posterior):
+    return {
+        "pbs": pbs_posterior,
+        "ben2023": fit(read_trial(shared_data / "ben2023_dataset.xlsx", months=range(0, 13, 3))),
+    }
+
+
+def assert_agrees(results, peer):
+    for outcome, name in enumerate(("qaly", "cost")):
+        error = peer[f"se_{name}"]
+        assert results.increments.mean[0, outcome] == pytest.approx(peer[f"d_{name}"], abs=error / 5)
+        assert results.increments.sd[0, outcome] == pytest.approx(error, rel=0.15)
+
+
+@pytest.mark.parametrize("model", ["unadjusted", "baseline"])
+@pytest.mark.parametrize("name", ["pbs", "ben2023"])
+def test_increments_are_those_of_mice_and_of_least_squares(peers, posteriors, name, model):
+    for scenario, method in [("BENCH", "mi_outcomes_only"), ("BENCH", "mi_robust_se"), ("CC", "complete_cases")]:
+        assumptions = Assumptions(scenario=scenario, adjust_baseline=model == "baseline")
+        assert_agrees(evaluate(posteriors[name], assumptions), peers[name][method][model])
+
+
+def test_pbs_adjusted_for_utility_alone(peers, pbs_posterior):
+    results = evaluate(pbs_posterior, Assumptions(adjust_for=["baseline-utility"]))
+    assert_agrees(results, peers["pbs"]["baseline_cost"]["mi_baseline_utility_only"])
+
+
+@pytest.mark.parametrize("model", ["dpm-scores", "mvn"])
+def test_an_operation_widens_no_interval_and_inflates_no_shift(shared_data, model):
+    none, operated, leaving = (
+        read_trial(shared_data / f"files/surgery_{n}.csv") for n in ("none", 15000, "15000_dropout")
+    )
+    before, after = (evaluate(fit(trial, FitSettings(model=model))).increments for trial in (none, operated))
+    assert after.mean[0, 1] - before.mean[0, 1] == pytest.approx(15_000, abs=2)
+    assert after.sd[0, 1] == pytest.approx(before.sd[0, 1], rel=0.01)
+    assert 1.96 * after.sd[0, 1] == pytest.approx(58, rel=0.1)
+    assert leaving.shift_unit[1] == pytest.approx(150, rel=0.15)
