@@ -2,12 +2,15 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from engine.errors import InputError
+from engine.trial.covariates import Covariate, design_columns
+from engine.trial.people_checks import check_description, check_survival
 from engine.trial.record import ReadingRecord
 from engine.trial.spread import typical_sd
 from engine.types import COST, UTILITY, BoolArray, FloatArray, IntArray
@@ -29,17 +32,44 @@ class Arm:
 
     `cost` is the whole cost. `known_cost` is the part of it that is known for everyone, such as the intervention's: it
     is never missing and never shifted, and is zero unless given.
+
+    `covariates` (people, covariates) holds a category as its level's position. The rest have one value for each person.
+    `cluster` is renumbered from 0; unless given, each person is their own. `death_month` is infinite for those not
+    known to have died, and `followed_until` for those known to have died or to have lived to the end. After either, the
+    outcomes are NaN, but for the period of death's cost or QALYs. `reason` is a position in `Trial.reasons`, or -1.
     """
 
     name: str
     utility: FloatArray
     cost: FloatArray
     known_cost: FloatArray = field(default_factory=lambda: np.zeros(0))
+    covariates: FloatArray = field(default_factory=lambda: np.zeros(0), kw_only=True)
+    cluster: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64), kw_only=True)
+    death_month: FloatArray = field(default_factory=lambda: np.zeros(0), kw_only=True)
+    followed_until: FloatArray = field(default_factory=lambda: np.zeros(0), kw_only=True)
+    reason: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64), kw_only=True)
+    # The visits' months, which date the deaths. `Trial` sets them.
+    months: tuple[float, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        if not np.size(self.known_cost):
-            object.__setattr__(self, "known_cost", np.zeros(np.shape(self.cost)))
-        for outcome in (*OUTCOME_NAMES, "known_cost"):
+        defaults = {
+            "known_cost": np.zeros(np.shape(self.cost)),
+            "covariates": np.zeros((self.n, 0)),
+            "cluster": np.arange(self.n),
+            "death_month": np.full(self.n, np.inf),
+            "followed_until": np.full(self.n, np.inf),
+            "reason": np.full(self.n, -1),
+        }
+        for name, default in defaults.items():
+            if not np.size(getattr(self, name)):
+                object.__setattr__(self, name, default)
+            elif default.ndim == 1 and np.shape(getattr(self, name)) != default.shape:
+                raise InputError(f"Arm {self.name!r} needs one {name} for each of its {self.n} people.")
+        _, first, cluster = np.unique(self.cluster, return_index=True, return_inverse=True)
+        # In order of appearance, so that not even the order of the file's ids is kept.
+        object.__setattr__(self, "cluster", first.argsort().argsort()[cluster].astype(np.int64))
+        object.__setattr__(self, "reason", np.array(self.reason, dtype=np.int64))
+        for outcome in (*OUTCOME_NAMES, "known_cost", "covariates", "death_month", "followed_until"):
             values = np.array(getattr(self, outcome), dtype=np.float64, order="C")
             # One bit pattern for NaN and one for zero, so that equal data have equal fingerprints.
             values[np.isnan(values)] = np.nan
@@ -51,6 +81,24 @@ class Arm:
     def n(self) -> int:
         """The number of people, including those with nothing observed."""
         return len(self.utility)
+
+    @property
+    def clusters(self) -> int:
+        """The number of units that were randomised."""
+        return int(self.cluster.max(initial=-1)) + 1
+
+    @cached_property
+    def dead(self) -> BoolArray:
+        """Who is known to be dead at each visit, shape (people, visits)."""
+        if not self.months:
+            assert np.isinf(self.death_month).all(), "Take the arm from its trial, which dates the visits."
+            return np.zeros(self.utility.shape, dtype=bool)
+        return self.death_month[:, None] <= np.array(self.months)
+
+    @cached_property
+    def observed(self) -> BoolArray:
+        """The values recorded for the living, shape (people, visits, 2)."""
+        return ~np.isnan(self.outcomes) & ~self.dead[..., None]
 
     @cached_property
     def outcomes(self) -> FloatArray:
@@ -64,9 +112,9 @@ class Arm:
 
     @cached_property
     def last_visit(self) -> IntArray:
-        """Each outcome's last observed visit, counted from 0 (the paper's d − 1), shape (people, 2)."""
+        """Each outcome's last visit observed alive, counted from 0 (the paper's d − 1), shape (people, 2)."""
         visit = np.arange(self.utility.shape[1])[:, None]
-        return np.where(np.isnan(self.outcomes), 0, visit).max(axis=1)
+        return np.where(self.observed, visit, 0).max(axis=1)
 
     @cached_property
     def pattern(self) -> IntArray:
@@ -75,9 +123,9 @@ class Arm:
 
     @cached_property
     def observed_mean(self) -> FloatArray:
-        """Mean of the observed values, shape (visits, 2); NaN where there are none."""
-        count = (~np.isnan(self.outcomes)).sum(axis=0)
-        return np.nansum(self.outcomes, axis=0) / np.where(count > 0, count, np.nan)
+        """Mean of the living's observed values, shape (visits, 2); NaN where there are none."""
+        count = self.observed.sum(axis=0)
+        return np.where(self.observed, self.outcomes, 0).sum(axis=0) / np.where(count > 0, count, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +145,9 @@ class Trial:
     utility_months: tuple[float, ...] | None = field(default=None, kw_only=True)
     cost_months: tuple[float, ...] | None = field(default=None, kw_only=True)
     period_qalys: bool = field(default=False, kw_only=True)
+    covariates: tuple[Covariate, ...] = field(default=(), kw_only=True)
+    # Why people left.
+    reasons: tuple[str, ...] = field(default=(), kw_only=True)
     # No part of the trial's id.
     reading: ReadingRecord = field(default_factory=ReadingRecord, kw_only=True)
     # Fits stored in format 1 took the pooled SD as their unit, and keep it. It is no part of the trial's id.
@@ -104,14 +155,18 @@ class Trial:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "months", tuple(float(month) for month in self.months))
-        object.__setattr__(self, "arms", tuple(self.arms))
+        for name in ("arms", "covariates", "reasons"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         for schedule in ("utility_months", "cost_months"):
             if (own := getattr(self, schedule)) is not None:
                 object.__setattr__(self, schedule, tuple(float(month) for month in own))
         self._check_design()
         self._check_schedules()
+        object.__setattr__(self, "arms", tuple(self._dated(arm) for arm in self.arms))
         for arm in self.arms:
             self._check_arm(arm)
+            check_description(self, arm)
+            check_survival(self, arm)
 
     @property
     def visits(self) -> int:
@@ -120,6 +175,23 @@ class Trial:
     @property
     def arm_names(self) -> tuple[str, ...]:
         return tuple(arm.name for arm in self.arms)
+
+    @property
+    def covariate_names(self) -> tuple[str, ...]:
+        return tuple(covariate.name for covariate in self.covariates)
+
+    @cached_property
+    def has_clusters(self) -> bool:
+        return any(arm.clusters < arm.n for arm in self.arms)
+
+    @cached_property
+    def has_deaths(self) -> bool:
+        """Whether anyone died, or may have."""
+        return self.has_unknown_survival or any(np.isfinite(arm.death_month).any() for arm in self.arms)
+
+    @cached_property
+    def has_unknown_survival(self) -> bool:
+        return any(np.isfinite(arm.followed_until).any() for arm in self.arms)
 
     @cached_property
     def has_baseline_cost(self) -> bool:
@@ -145,7 +217,7 @@ class Trial:
     @cached_property
     def shift_unit(self) -> tuple[float, float]:
         """One SD of utility and of uncertain cost: the unit of the default shifts, and the published model's scale."""
-        return self.pooled_sd if self.unit_is_pooled else typical_sd([arm.uncertain_outcomes for arm in self.arms])
+        return self.pooled_sd if self.unit_is_pooled else typical_sd([self.living_outcomes(arm) for arm in self.arms])
 
     @cached_property
     def lowest_utility(self) -> float:
@@ -192,9 +264,25 @@ class Trial:
             "QALYs in place of utilities": self.period_qalys,
             "separate schedules for utilities and costs": self.has_separate_schedules and not self.period_qalys,
             "a part of the cost that is known for everyone": self.has_known_cost,
+            "covariates": bool(self.covariates),
+            "clusters": self.has_clusters,
+            "deaths": self.has_deaths,
             f"more than {MAX_PUBLISHED_VISITS} visits": self.visits > MAX_PUBLISHED_VISITS,
         }
         return " and ".join(words for words, present in features.items() if present) or None
+
+    @cached_property
+    def optional_arrays(self) -> tuple[str, ...]:
+        """The fields of `Arm`, besides the outcomes, that this trial uses."""
+        used = {
+            "known_cost": self.has_known_cost,
+            "covariates": bool(self.covariates),
+            "cluster": self.has_clusters,
+            "death_month": self.has_deaths,
+            "followed_until": self.has_unknown_survival,
+            "reason": bool(self.reasons),
+        }
+        return tuple(name for name, present in used.items() if present)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -202,8 +290,11 @@ class Trial:
         digest = hashlib.sha256(json.dumps([self.months, [arm.n for arm in self.arms]]).encode())
         for arm in self.arms:
             digest.update(arm.outcomes.astype("<f8").tobytes())
-            if self.has_known_cost:
-                digest.update(arm.known_cost.astype("<f8").tobytes())
+            for name in self.optional_arrays:
+                digest.update(b"" if name == "known_cost" else name.encode())
+                digest.update(getattr(arm, name).astype("<f8").tobytes())
+        if self.covariates:
+            digest.update(json.dumps([(len(each.levels), each.is_strata) for each in self.covariates]).encode())
         # The schedules need no mention: they are where the values are.
         if self.period_qalys:
             digest.update(b"period QALYs")
@@ -212,7 +303,8 @@ class Trial:
     @cached_property
     def id(self) -> str:
         """Names this trial in the store and in links: the numbers and their labels, but not the title."""
-        labels = json.dumps([self.fingerprint, self.arm_names, self.currency, self.simulated])
+        described = [[*map(astuple, self.covariates)], self.reasons] if self.covariates or self.reasons else []
+        labels = json.dumps([self.fingerprint, self.arm_names, self.currency, self.simulated, *described])
         return hashlib.sha256(labels.encode()).hexdigest()[:16]
 
     def follow_ups(self, outcome: int) -> IntArray:
@@ -227,13 +319,58 @@ class Trial:
     def after_dropout(self, arm: Arm) -> BoolArray:
         """The values lost to dropout, shape (people, visits, 2): those collected after a person's last of that outcome.
 
-        Someone has dropped out of an outcome if they have any.
+        Someone has dropped out of an outcome if they have any. Values after death are not among them.
         """
-        return (np.arange(self.visits)[:, None] > arm.last_visit[:, None]) & self.collected
+        return (np.arange(self.visits)[:, None] > arm.last_visit[:, None]) & self.collected & ~arm.dead[..., None]
+
+    def after_death(self, arm: Arm) -> BoolArray:
+        """The values collected at visits at which the person is known to be dead, shape (people, visits, 2)."""
+        return arm.dead[..., None] & self.collected
+
+    def period_of_death(self, arm: Arm) -> BoolArray:
+        """The first cost of `after_death`, and the first QALYs where they are by period: part of it was lived."""
+        after = self.after_death(arm)
+        return after & (after.cumsum(axis=1) == 1) & np.array([self.period_qalys, True])
+
+    def living_outcomes(self, arm: Arm) -> FloatArray:
+        """`Arm.uncertain_outcomes`, with NaN from the period of death on."""
+        return np.where(arm.dead[..., None], np.nan, arm.uncertain_outcomes)
+
+    def missing(self, arm: Arm) -> BoolArray:
+        """The values that are due but not recorded, shape (people, visits, 2). None is due after a period of death."""
+        return np.isnan(arm.outcomes) & self.collected & (~arm.dead[..., None] | self.period_of_death(arm))
 
     def complete_cases(self, arm: Arm) -> BoolArray:
         """Who in `arm` has nothing missing, shape (people,)."""
-        return np.isnan(arm.outcomes[:, self.collected]).sum(axis=1) == 0
+        return self.missing(arm).sum(axis=(1, 2)) == 0
+
+    def covariate_columns(self, arm: Arm, names: Sequence[str] | None = None) -> FloatArray:
+        """The design for these covariates, or all, shape (people, columns), standardised over the whole trial."""
+        names = self.covariate_names if names is None else names
+        for name in names:
+            if name not in self.covariate_names:
+                known = ", ".join(self.covariate_names) or "none (--covariates)"
+                raise InputError(f"{name!r} is not a covariate of this trial, which has {known}.")
+        start = sum(other.n for other in self.arms[: self.arm_names.index(arm.name)])
+        return np.hstack([np.zeros((arm.n, 0)), *(self._designs[name][start : start + arm.n] for name in names)])
+
+    @cached_property
+    def _designs(self) -> dict[str, FloatArray]:
+        values = np.vstack([arm.covariates for arm in self.arms])
+        return {each.name: design_columns(each, own) for each, own in zip(self.covariates, values.T, strict=True)}
+
+    def _dated(self, arm: Arm) -> Arm:
+        """The arm with this trial's months, and without what happened after the last of them."""
+        if np.isposinf([arm.death_month, arm.followed_until]).all():
+            return arm
+        end = self.months[-1]
+        known = (arm.followed_until >= end) | np.isfinite(arm.death_month)
+        return replace(
+            arm,
+            months=self.months,
+            death_month=np.where(arm.death_month > end, np.inf, arm.death_month),
+            followed_until=np.where(known, np.inf, arm.followed_until),
+        )
 
     def _check_design(self) -> None:
         if len(self.arms) < 2:
