@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from engine.errors import InputError
-from engine.scenarios import RULES, Donors, ScenarioRule
+from engine.scenarios import OTHER_NAMES, RULES, Donors, ScenarioRule
 from engine.settings import Settings
 from engine.trial.trial import Trial
 from engine.types import COST, UTILITY, FloatArray
@@ -29,12 +29,13 @@ _OF_THE_SHIFT = "of the shift"
 _Delta = Annotated[float | None, _OF_THE_SHIFT]
 _Sigma = Annotated[Annotated[float, Field(ge=0)] | None, _OF_THE_SHIFT]
 _Rho = Annotated[Annotated[float, Field(gt=-1, lt=1)] | None, _OF_THE_SHIFT]
+_Scale = Annotated[Annotated[float, Field(ge=0, le=100)] | None, _OF_THE_SHIFT]
 _Names = Annotated[tuple[str, ...], Field(min_length=1)]
 _Rate = Annotated[float, Field(ge=0, le=0.5)]
 
 
 class Shift(Settings):
-    """Δ0 and σ in the outcomes' own units. `None` leaves a value as it is otherwise set.
+    """Δ0 and σ in the outcomes' own units, and proportional factors. `None` leaves a value as it is otherwise set.
 
     >>> Shift(delta_utility=-0.1).to_dict()
     {'delta_utility': -0.1}
@@ -44,6 +45,8 @@ class Shift(Settings):
     delta_cost: _Delta = None
     sigma_utility: _Sigma = None
     sigma_cost: _Sigma = None
+    scale_utility: _Scale = None
+    scale_cost: _Scale = None
 
 
 class ShiftField(NamedTuple):
@@ -64,6 +67,7 @@ SHIFT_FIELDS = {
     "sigma_utility": ShiftField(UTILITY, is_delta=False),
     "sigma_cost": ShiftField(COST, is_delta=False),
 }
+SCALE_FIELDS = {"scale_utility": UTILITY, "scale_cost": COST}
 
 
 class Assumptions(Shift):
@@ -84,6 +88,10 @@ class Assumptions(Shift):
     by_arm: Annotated[dict[str, Shift], _OF_THE_SHIFT] = Field(default_factory=dict)
     unequal: Annotated[Shift | None, _OF_THE_SHIFT] = None
     arm_correlation: Annotated[float, _OF_THE_SHIFT] = Field(default=0.0, ge=0, le=1)
+    shift_gaps: Annotated[bool, _OF_THE_SHIFT] = False
+    no_feed_forward: Annotated[bool, _OF_THE_SHIFT] = False
+    shift_reasons: _Names | None = None  # None: everyone who left
+    scenario_cost: Scenario | None = None  # None: the same as scenario
     wtp: float = Field(default=25_000.0, ge=0, le=1e12)
     adjust_baseline: bool = False  # short for both of BASELINES
     adjust_for: tuple[Literal["baseline-utility", "baseline-cost"], ...] = ()
@@ -95,15 +103,18 @@ class Assumptions(Shift):
     @classmethod
     def _shifts_imply_mnar(cls, options: Any) -> Any:
         if isinstance(options, dict) and options.get("scenario") is None:
-            return {**options, "scenario": "MNAR" if _shift_options(options) else "BENCH"}
+            is_shifted = _shift_options(options) or (options.get("shift_reasons") and not options.get("scenario_cost"))
+            return {**options, "scenario": "MNAR" if is_shifted else "BENCH"}
         return options
 
-    @field_validator("scenario", mode="before")
+    @field_validator("scenario", "scenario_cost", mode="before")
     @classmethod
     def _known_in_any_letter_case(cls, scenario: Any) -> Any:
-        if not isinstance(scenario, str) or scenario.upper() not in RULES:
+        if scenario is None:
+            return None
+        if not isinstance(scenario, str) or scenario.upper() not in (*RULES, *OTHER_NAMES):
             raise ValueError(f"scenario should be {', '.join(map(repr, RULES))}, not {repr(scenario)[:60]}.")
-        return scenario.upper()
+        return OTHER_NAMES.get(scenario.upper(), scenario.upper())
 
     @field_validator("discount", "discount_qaly", mode="before")
     @classmethod
@@ -119,6 +130,14 @@ class Assumptions(Shift):
         preset = PRESET_RHO.get(self.scenario)
         if preset is not None and not {self.rho, self.rho_cost} <= {None, preset}:
             raise ValueError(f"{self.scenario} fixes rho at {preset}. Use the scenario MNAR to choose your own.")
+        for_costs = RULES[self.scenario_cost or self.scenario]
+        if self.scenario_cost and (for_costs.shifted or Donors.NOBODY in (for_costs.donors, self.rule.donors)):
+            raise ValueError(
+                "scenario_cost takes a scenario with no shift, and neither it nor the main one can be CC. To shift "
+                "costs alone, use an MNAR scenario with no shift in utility."
+            )
+        if self.shift_reasons and not (self.is_mnar or self.rule.follows_a_reference or for_costs.follows_a_reference):
+            raise ValueError(f"shift_reasons has no effect under {self.scenario}, which has no shift and no reference.")
         return self
 
     @property
@@ -133,6 +152,28 @@ class Assumptions(Shift):
     @property
     def is_complete_cases(self) -> bool:
         return self.rule.donors is Donors.NOBODY
+
+    @property
+    def is_proportional(self) -> bool:
+        layers = (self, self.unequal, *self.by_arm.values())
+        return any(getattr(layer, name, None) is not None for layer in layers for name in SCALE_FIELDS)
+
+    @property
+    def for_costs(self) -> "Assumptions":
+        """The assumptions that costs follow."""
+        return self if self.scenario_cost is None else self.with_scenario(self.scenario_cost)
+
+    @property
+    def beyond_published_models(self) -> str | None:
+        """What of these only `dpm-scores` can do, as the subject of a sentence."""
+        features = {
+            f"The scenario {self.scenario}": self.rule.needs_real_people,
+            "A proportional shift": self.is_proportional,
+            "Shifting gaps": self.shift_gaps,
+            "Turning feed-forward off": self.no_feed_forward,
+            "Choosing reasons for leaving": self.shift_reasons,
+        }
+        return next((words for words, present in features.items() if present), None)
 
     @property
     def adjustments(self) -> tuple[str, ...]:
@@ -161,6 +202,10 @@ class Assumptions(Shift):
         rule = Assumptions(scenario=scenario).rule
         dropped = MNAR_FIELDS if not rule.shifted else () if rule.rho is None else ("rho", "rho_cost")
         kept = {name: value for name, value in self if name not in dropped}
+        if not (rule.shifted and self.is_mnar):
+            kept["scenario_cost"] = None
+        if not (rule.shifted or rule.follows_a_reference):
+            kept["shift_reasons"] = None
         if rule.shifted and rule.rho is None and self.rule.rho is not None:
             kept["rho"] = self.rule.rho
         return Assumptions(**{**kept, "scenario": scenario})
@@ -174,11 +219,12 @@ class Assumptions(Shift):
     def as_custom(self, trial: Trial) -> "Assumptions":
         """Plain MNAR with Δ0, σ and ρ spelt out, as sliders show them. A scenario with no shift gives zeros."""
         unset = {
-            name: field.usual(trial) if self.is_mnar else 0.0
+            name: field.usual(trial) if self.is_mnar and not self.is_proportional else 0.0
             for name, field in SHIFT_FIELDS.items()
             if getattr(self, name) is None
         }
-        return self.replace(scenario="MNAR", rho=self.rhos[0], **unset)
+        for_costs = self.scenario_cost if self.is_mnar else None
+        return self.replace(scenario="MNAR", rho=self.rhos[0], scenario_cost=for_costs, **unset)
 
     def shifted_arms(self, trial: Trial) -> list[str]:
         """The arms that a shift would reach, in the trial's order."""
@@ -201,7 +247,33 @@ class Assumptions(Shift):
                 raise InputError(f"Arm {name!r} has shifts of its own but is not among the arms to shift.")
         if (np.abs([deltas, sigmas]) > _LARGEST_SHIFT_IN_SD * np.array(trial.shift_unit)).any():
             raise InputError(f"Δ0 and σ must be within {_LARGEST_SHIFT_IN_SD} SDs of zero. Check their units.")
+        if self.scenario_cost:
+            deltas[..., COST] = sigmas[..., COST] = 0
         return deltas, sigmas
+
+    def scale_table(self, trial: Trial) -> FloatArray:
+        """The proportional shifts' factors, laid out as `shift_table` is."""
+        scales, unscaled = np.ones((len(trial.arms), 2, 2)), Shift(scale_utility=1, scale_cost=1)
+        for name in self.shifted_arms(trial):
+            for option, outcome in SCALE_FIELDS.items():
+                layers = self.by_arm.get(name), self, unscaled
+                factors = first_given(option, *layers), first_given(option, self.unequal, *layers)
+                scales[trial.arm_names.index(name), :, outcome] = factors
+        if self.scenario_cost:
+            scales[..., COST] = 1
+        return scales
+
+    def reasons_in(self, trial: Trial) -> tuple[int, ...] | None:
+        """The positions of `shift_reasons` among the trial's."""
+        if self.shift_reasons is None:
+            return None
+        for reason in self.shift_reasons:
+            if reason not in trial.reasons:
+                known = (
+                    f"They are: {', '.join(trial.reasons)}." if trial.reasons else "Name their column with --reason."
+                )
+                raise InputError(f"{reason!r} is not among this trial's reasons for leaving. {known}")
+        return tuple(sorted({trial.reasons.index(reason) for reason in self.shift_reasons}))
 
     def arm_shifts(self, trial: Trial) -> list[dict[str, float]]:
         """Each arm's Δ0 and σ in force, by field, for people who stop both outcomes together."""

@@ -5,9 +5,15 @@ import threading
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from engine.assumptions import Assumptions
+from engine.errors import InputError
+from engine.model.imputation import imputations_for
 from engine.model.posterior import Posterior
 from engine.results import Results
+from engine.scenarios import Donors
+from engine.types import FloatArray
 
 if TYPE_CHECKING:
     from engine.gcomp.requests import Computation
@@ -30,7 +36,34 @@ def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, pr
 
 def evaluate_with_allowance(posterior: Posterior, assumptions: Assumptions, error_allowance: float) -> Results:
     """`evaluate`, allowing `error_allowance` times the Monte Carlo variance."""
-    return Results(posterior, assumptions, *computation_of(posterior).visit_means(assumptions, error_allowance))
+    computation = computation_of(posterior)
+    found = computation.visit_means(assumptions, error_allowance)
+    if assumptions.scenario_cost is not None:
+        found = found.with_costs_of(computation.visit_means(assumptions.for_costs, error_allowance))
+    return Results(posterior, assumptions, *found)
+
+
+def completed_values(posterior: Posterior, assumptions: Assumptions, imputations: int) -> list[FloatArray]:
+    """Each arm's people with nothing missing, shape (imputations, people, visits, 2); NaN where not collected."""
+    from engine.gcomp.people.computation import PeopleComputation
+    from engine.gcomp.requests import arm_requests
+
+    trial, computation = posterior.trial, computation_of(posterior)
+    if not isinstance(computation, PeopleComputation):
+        raise InputError("The published models complete nobody. Fit the trial with the default model, dpm-scores.")
+    if assumptions.is_complete_cases:
+        raise InputError("Complete cases fill nothing in. Choose another scenario for completed data.")
+    most = posterior.draws
+    if Donors.IMPUTATIONS in (assumptions.rule.donors, assumptions.for_costs.rule.donors):
+        most = min(most // 2, imputations_for(sum(arm.n for arm in trial.arms)))
+    if not 2 <= imputations <= most:
+        raise InputError(f"Ask for 2 to {most:,} imputations, not {imputations:,}.")
+    completed = [np.full((imputations, *arm.outcomes.shape), np.nan) for arm in trial.arms]
+    for outcome, assumed in enumerate((assumptions, assumptions.for_costs)):
+        own = trial.collected & (np.arange(2) == outcome)
+        for values, request in zip(completed, arm_requests(trial, assumed), strict=True):
+            values[:, :, own] = computation.completion.data_sets(request, imputations)[..., own[trial.collected]]
+    return completed
 
 
 def computation_of(posterior: Posterior) -> "Computation":
@@ -41,7 +74,7 @@ def computation_of(posterior: Posterior) -> "Computation":
         # Here rather than above, so that a server can start listening before the compiler has loaded.
         from engine.gcomp.computation import new_computation
 
-        computation = new_computation(posterior.trial, posterior.settings, posterior.arms)
+        computation = new_computation(posterior.trial, posterior.settings, posterior.arms, posterior.shelf)
         with _lock:
             computation = _computations.setdefault(posterior, computation)
     return computation

@@ -36,7 +36,7 @@ def fit(
     store.save_trial(trial)
     posterior = stored_fit(trial, settings, store)
     if posterior is None:
-        posterior = _sample(trial, settings, progress)
+        posterior = store.shelved(_sample(trial, settings, progress))
         store.save_posterior(posterior)
     store.set_latest_fit(trial.id, posterior.id)
     return posterior

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.assumptions import Assumptions
 from engine.economics.decision import Decision
+from engine.economics.monte_carlo import error_of_mean, error_of_probability
 from engine.economics.summary import Summary, summarise
 from engine.economics.totals import total_weights
 from engine.labelled import labelled_table
@@ -40,6 +41,7 @@ class Results:
     left: FloatArray  # (arms, visits, 2)
     stayed: FloatArray  # (arms, visits, 2)
     exact: bool = True  # False for a preview that did less work than the full answer does
+    balanced: FloatArray | None = None  # the bootstrap's part of `means`, whose mean over the draws has no error
 
     @property
     def trial(self) -> Trial:
@@ -53,9 +55,12 @@ class Results:
     @cached_property
     def decision(self) -> Decision:
         """Draws of each arm's mean QALYs and total cost, with the ICER, CEAC and EVPI."""
+        return self._decision_from(self.means)
+
+    def _decision_from(self, means: FloatArray) -> Decision:
         weights = total_weights(self.trial, self.assumptions.discount_rates, self.assumptions.include_baseline_cost)
         effects, costs = (
-            np.einsum("saj,j->sa", self.means[:, :, own, outcome], weights[own, outcome])
+            np.einsum("saj,j->sa", means[:, :, own, outcome], weights[own, outcome])
             for outcome, own in enumerate(self.trial.collected.T)
         )
         return Decision(effects=effects, costs=costs)
@@ -84,6 +89,18 @@ class Results:
     def p_cost_effective(self) -> FloatArray:
         """At the assumed willingness to pay, shape (comparisons,)."""
         return self.decision.acceptability(self.assumptions.wtp)
+
+    @cached_property
+    def mcse(self) -> dict[str, FloatArray]:
+        """The Monte Carlo standard error of each comparison's figures: how far another seed would move them."""
+        steady = self._decision_from(0 * self.means if self.balanced is None else self.balanced)
+        whole, balanced = (
+            [each.incremental_effects, each.incremental_costs, each.incremental_net_benefit(self.assumptions.wtp)]
+            for each in (self.decision, steady)
+        )
+        errors = np.split(error_of_mean(np.hstack(whole) - np.hstack(balanced)), len(whole))
+        errors.append(error_of_probability(whole[-1], balanced[-1]))
+        return dict(zip(("qaly", "total_cost", "inb", "p_cost_effective"), errors, strict=True))
 
     def to_frame(self) -> "DataFrame":
         """A row for each quantity and arm, with its mean, SD and 95% interval. Increments are against the control.
@@ -195,6 +212,7 @@ class Results:
             "icer": icer.value,
             "icer_kind": icer.kind,
             "p_cost_effective": float(self.p_cost_effective[index]),
+            "mcse": {name: float(errors[index]) for name, errors in self.mcse.items()},
         }
 
 

@@ -12,6 +12,7 @@ class Donors(Enum):
     NEAREST_PATTERNS = auto()  # the same; between two dropouts, only those whose later outcome ends with theirs
     CONTROL = auto()  # the control arm's nearest patterns
     NOBODY = auto()  # people with a missing value are left out
+    IMPUTATIONS = auto()  # no working model: multiple imputation by chained equations
 
 
 class History(Enum):
@@ -21,14 +22,31 @@ class History(Enum):
     OWN_RANKS = auto()  # their place within their own arm, so that the arm's effect is lost at once
 
 
+class Anchor(Enum):
+    """What of a person's last visit is kept up afterwards, by moving their values once they are drawn."""
+
+    NONE = auto()
+    GAP_TO_CONTROL = auto()  # the difference between their arm's mean and the control's
+    OWN_MEAN = auto()  # their arm's mean
+
+
 @dataclass(frozen=True)
 class ScenarioRule:
     code: str
     donors: Donors
     history: History = History.OWN_VALUES
+    anchor: Anchor = Anchor.NONE
     shifted: bool = False
     rho: float | None = None  # a preset that the user may not change
     in_paper: bool = False  # one of the standard set, which every comparison starts from
+
+    @property
+    def follows_a_reference(self) -> bool:
+        return self.donors is Donors.CONTROL or self.anchor is not Anchor.NONE
+
+    @property
+    def needs_real_people(self) -> bool:
+        return self.donors is Donors.IMPUTATIONS or self.anchor is not Anchor.NONE
 
 
 RULES = {
@@ -44,5 +62,9 @@ RULES = {
         ScenarioRule("CC", Donors.NOBODY),
         ScenarioRule("CR", Donors.CONTROL),
         ScenarioRule("J2R", Donors.CONTROL, History.OWN_RANKS),
+        ScenarioRule("CIR", Donors.CONTROL, History.OWN_RANKS, Anchor.GAP_TO_CONTROL),
+        ScenarioRule("LMCF", Donors.NEAREST_PATTERNS, anchor=Anchor.OWN_MEAN),
+        ScenarioRule("MI", Donors.IMPUTATIONS),
     )
 }
+OTHER_NAMES = {"MAR": "IG"}

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.assumptions import Assumptions
 from engine.gcomp.shifts import draw_shifts
-from engine.scenarios import Donors, History
+from engine.scenarios import Anchor, Donors, History
 from engine.trial.trial import Trial
-from engine.types import FloatArray
+from engine.types import COST, FloatArray
 
 REMEMBERED_ARM_RESULTS = 64
 
@@ -20,6 +20,16 @@ class VisitMeans(NamedTuple):
     left: FloatArray
     stayed: FloatArray
     exact: bool
+    balanced: FloatArray | None = None
+
+    def with_costs_of(self, other: "VisitMeans") -> "VisitMeans":
+        is_cost = np.arange(2) == COST
+        arrays = {
+            name: np.where(is_cost, getattr(other, name), getattr(self, name))
+            for name in ("means", "left", "stayed", "balanced")
+            if getattr(self, name) is not None
+        }
+        return self._replace(exact=self.exact and other.exact)._replace(**arrays)
 
 
 class Computation(Protocol):
@@ -30,12 +40,15 @@ class Computation(Protocol):
 
 
 class ShiftPrior(NamedTuple):
-    """One arm's. Δ0 and σ are in the data's units, by class of pattern and outcome."""
+    """One arm's. Δ0 and σ are in the data's units; they and the scale are by class of pattern and outcome."""
 
     delta: tuple[float, ...]
     sigma: tuple[float, ...]
     rho: tuple[float, ...]
     arm_correlation: float
+    scale: tuple[float, ...]
+    feeds_forward: bool
+    reaches_gaps: bool
 
     def draws(self, innovations: FloatArray, arm: int) -> FloatArray:
         """Δ, shape (draws, 2 classes, 2 outcomes, steps)."""
@@ -49,17 +62,37 @@ class ArmRequest(NamedTuple):
     arm: int
     donors: Donors
     history: History = History.OWN_VALUES
+    anchor: Anchor = Anchor.NONE
     shift: ShiftPrior | None = None
+    reasons: tuple[int, ...] | None = None  # Only those who left for these depart from BENCH.
+
+    @property
+    def for_gaps(self) -> "ArmRequest":
+        """The plainest request that gives the same values to people who never left."""
+        if self.donors is Donors.IMPUTATIONS or (self.shift and self.shift.reaches_gaps):
+            return self
+        return ArmRequest(self.arm, Donors.NEAREST_PATTERNS)
 
 
 def arm_requests(trial: Trial, assumptions: Assumptions) -> list[ArmRequest]:
-    rule = assumptions.rule
-    requests = [ArmRequest(arm, rule.donors, rule.history) for arm in range(len(trial.arms))]
-    if rule.donors is Donors.CONTROL:
-        requests[0] = ArmRequest(0, Donors.NEAREST_PATTERNS)
-    if rule.shifted:
-        for arm, (delta, sigma) in enumerate(zip(*assumptions.shift_table(trial), strict=True)):
-            if delta.any() or sigma.any():
-                prior = ShiftPrior(tuple(delta.flat), tuple(sigma.flat), assumptions.rhos, assumptions.arm_correlation)
-                requests[arm] = requests[arm]._replace(shift=prior)
+    rule, reasons, requests = assumptions.rule, assumptions.reasons_in(trial), []
+    tables = (*assumptions.shift_table(trial), assumptions.scale_table(trial))
+    for arm, (delta, sigma, scale) in enumerate(zip(*tables, strict=True)):
+        request = ArmRequest(arm, rule.donors, rule.history, rule.anchor)
+        if rule.donors is Donors.CONTROL and arm == 0:
+            request = ArmRequest(arm, Donors.NEAREST_PATTERNS)
+        elif delta.any() or sigma.any() or (scale != 1).any():
+            prior = ShiftPrior(
+                delta=tuple(delta.flat),
+                sigma=tuple(sigma.flat),
+                rho=assumptions.rhos,
+                arm_correlation=assumptions.arm_correlation,
+                scale=tuple(scale.flat),
+                feeds_forward=not assumptions.no_feed_forward,
+                reaches_gaps=assumptions.shift_gaps,
+            )
+            request = request._replace(shift=prior, reasons=reasons)
+        elif rule.follows_a_reference:
+            request = request._replace(reasons=reasons)
+        requests.append(request)
     return requests

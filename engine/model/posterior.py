@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
 from engine.model.settings import FitSettings
 from engine.trial.trial import Trial
-from engine.types import FloatArray, IntArray
+from engine.types import Float32Array, FloatArray, IntArray
 
 RHAT_LIMIT = 1.02
 ESS_TARGET = 400
@@ -66,6 +66,14 @@ class Diagnostics:
         return self.max_rhat <= RHAT_LIMIT and self.min_ess >= ESS_TARGET
 
 
+class Shelf(Protocol):
+    """Where arrays that are worked out from a stored fit are kept with it, one for each arm."""
+
+    def load(self, name: str) -> list[Float32Array] | None: ...
+
+    def save(self, name: str, arrays: list[Float32Array]) -> None: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """A trial and its fitted model. `diagnostics` judges the BENCH means, `noig_diagnostics` the NOIG ones."""
@@ -77,6 +85,7 @@ class Posterior:
     sampler: SamplerReport
     diagnostics: Diagnostics
     noig_diagnostics: Diagnostics
+    shelf: Shelf | None = None
 
     def __repr__(self) -> str:
         return f"<Posterior of {self.trial.name!r}: {self.settings.model}, {self.draws:,} draws>"

@@ -9,6 +9,7 @@ from engine.model.scores.posterior import ScorePosterior
 from engine.model.settings import FitSettings
 from engine.store.stored_format import archive, unpack
 from engine.trial.trial import Trial
+from engine.types import Float32Array
 
 
 def encode_posterior(posterior: Posterior) -> bytes:
@@ -34,3 +35,12 @@ def decode_posterior(data: bytes, trial: Trial) -> Posterior:
     if pooling_misleads(trial) and trial.unit_is_pooled:
         bench, noig = (replace(each, warnings=(*each.warnings, POOLED_UNIT_WARNING)) for each in (bench, noig))
     return Posterior(header["id"], trial, settings, arms, SamplerReport(**header["sampler"]), bench, noig)
+
+
+def encode_arrays(arrays: list[Float32Array]) -> bytes:
+    return archive({"arms": len(arrays)}, [{"values": values} for values in arrays])
+
+
+def decode_arrays(data: bytes) -> list[Float32Array]:
+    header, arrays = unpack(data)
+    return [arrays[f"{arm}.values"] for arm in range(header["arms"])]

@@ -1,12 +1,12 @@
 """The store of trials and posteriors. Several threads and processes may share one.
 
-Keys: `trial/ID/data`, `trial/ID/entry`, `trial/ID/document/NAME` and `posterior/FINGERPRINT/FIT`.
+Keys: `trial/ID/data`, `trial/ID/entry`, `trial/ID/document/NAME` and `posterior/FINGERPRINT/FIT[/NAME]`.
 """
 
 import os
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,9 +19,10 @@ from engine.errors import InputError, StoreError
 from engine.model.posterior import Posterior
 from engine.store import stored_format
 from engine.store.byte_cache import open_byte_cache, remove_strays
-from engine.store.posterior_format import decode_posterior, encode_posterior
+from engine.store.posterior_format import decode_arrays, decode_posterior, encode_arrays, encode_posterior
 from engine.store.trial_format import decode_trial, encode_trial
 from engine.trial.trial import Trial
+from engine.types import Float32Array
 
 Value = TypeVar("Value")
 
@@ -115,14 +116,20 @@ class Store:
 
     def save_posterior(self, posterior: Posterior) -> None:
         """Keep a posterior, unless its trial was deleted while it was being fitted."""
-        key, data = f"posterior/{posterior.trial.fingerprint}/{posterior.id}", encode_posterior(posterior)
-        with self._transaction():
-            if f"trial/{posterior.trial.id}/data" in self._cache:
-                self._cache.set(key, data)
+        self._save_with(posterior.trial, posterior.id, encode_posterior(posterior))
 
     def load_posterior(self, trial: Trial, fit_id: str) -> Posterior | None:
-        key = f"posterior/{trial.fingerprint}/{fit_id}"
-        return self._read(key, lambda data: decode_posterior(data, trial))
+        posterior = self._read(f"posterior/{trial.fingerprint}/{fit_id}", lambda data: decode_posterior(data, trial))
+        return posterior and self.shelved(posterior)
+
+    def shelved(self, posterior: Posterior) -> Posterior:
+        """The posterior, set to keep here what is later worked out from it."""
+        return replace(posterior, shelf=_Shelf(self, posterior.trial, posterior.id))
+
+    def _save_with(self, trial: Trial, name: str, data: bytes) -> None:
+        with self._transaction():
+            if f"trial/{trial.id}/data" in self._cache:
+                self._cache.set(f"posterior/{trial.fingerprint}/{name}", data)
 
     def set_latest_fit(self, trial_id: str, fit_id: str) -> None:
         """Choose the fit that the trial opens with."""
@@ -183,6 +190,21 @@ class Store:
                 f"Could not {action} the store in {self.root}: {_cause(error)}. What it already holds is unchanged. "
                 "Put that right, or choose another folder with --cache-dir."
             ) from error
+
+
+@dataclass(frozen=True)
+class _Shelf:
+    store: Store
+    trial: Trial
+    fit_id: str
+
+    def load(self, name: str) -> list[Float32Array] | None:
+        return self.store._read(f"posterior/{self.trial.fingerprint}/{self.fit_id}/{name}", decode_arrays)
+
+    def save(self, name: str, arrays: list[Float32Array]) -> None:
+        # They can be worked out again, so a full disk need not cost the user the result.
+        with suppress(StoreError):
+            self.store._save_with(self.trial, f"{self.fit_id}/{name}", encode_arrays(arrays))
 
 
 def _cause(error: Exception) -> str:

@@ -6,15 +6,16 @@ import numpy as np
 
 from engine.gcomp.noise import independent_rows, stream_key
 from engine.gcomp.people.averaging import Completer
-from engine.gcomp.people.complete import People, Restriction, Shifts, Tape, complete_people
+from engine.gcomp.people.complete import People, Restriction, Tape, complete_people
+from engine.gcomp.people.shift_tables import Shifts, unshifted
 from engine.gcomp.people.steps import scratch_for
-from engine.gcomp.people.tables import Mixture, Pools, donor_pools, in_blocks, likeliest_first, mixture_of, own_pools
+from engine.gcomp.people.tables import Mixture, Pools, donor_pools, likeliest_first, mixture_of, own_pools
 from engine.lanes import WIDTH, zero_rows
 from engine.model.posterior import ArmDraws
 from engine.model.scores.scored import scored_arm
 from engine.scenarios import Donors, History
 from engine.trial.trial import Trial
-from engine.types import COST, Float32Array, FloatArray, IntArray
+from engine.types import COST, Float32Array, IntArray
 
 _STREAM = 103
 _MOST_TAPE_BYTES = 96 * 2**20
@@ -36,17 +37,15 @@ class ArmPeople:
         self._people = People(design, scores, known, scored.pattern, scored.patterns, stream_key(seed, _STREAM, index))
         self._most_unknown = int(missing.sum(axis=1).max())
         self._tape_bytes = _MOST_TAPE_BYTES // len(trial.arms)
-        self._no_shifts = Shifts(zero_rows(len(self.blocks), 1), np.zeros(scored.after_dropout.shape, dtype=np.int64))
+        self._no_shifts = unshifted(scored, len(fitted.intercept))
         self._no_tape = Tape(zero_rows(1, 1, 1), np.full(arm.n, -1), False)
         self._restriction = lru_cache(self._new_restriction)
-        self._tape = lru_cache(self._new_tape)
 
-    def completer(self, donors: Donors, history: History, control: "ArmPeople", delta: FloatArray | None) -> Completer:
-        """`delta` is Δ in the data's units, shape (draws, 2 classes of pattern, 2 outcomes, steps)."""
+    def completer(self, donors: Donors, history: History, control: "ArmPeople", shifts: Shifts | None) -> Completer:
         rule = donors, history, control if donors is Donors.CONTROL else self
-        if delta is None:
-            return partial(self._complete, self._restriction(*rule), self._no_shifts, self._no_tape)
-        return partial(self._complete, self._restriction(*rule), self._shifts(delta), self._tape(*rule))
+        # Only BENCH's people are completed again and again, under one shift after another.
+        tape = self._tape if shifts and donors is Donors.NEAREST_PATTERNS else self._no_tape
+        return partial(self._complete, self._restriction(*rule), shifts or self._no_shifts, tape)
 
     def _complete(
         self, restriction: Restriction, shifts: Shifts, tape: Tape, people: IntArray, blocks: IntArray
@@ -57,27 +56,17 @@ class ArmPeople:
         complete_people(self._people, restriction, shifts, tape, people, blocks, independent_rows()[:2], work, out)
         return out.reshape(len(people), variables, len(blocks) * WIDTH)
 
-    def _new_tape(self, donors: Donors, history: History, source: "ArmPeople") -> Tape:
+    @cached_property
+    def _tape(self) -> Tape:
         """For as many as fit in memory of those whose two outcomes stop together."""
         rows, followed = sum(self.fitted.intercept.shape[1:]), self.scored.patterns[self.scored.pattern]
         room = self._tape_bytes // (4 * WIDTH * rows * len(self.blocks))
         taped = np.flatnonzero(self.has_left.any(axis=1) & (followed[:, 0] == followed[:, 1]))[:room]
         tape = Tape(zero_rows(len(self.blocks), len(taped), rows), self._no_tape.slot.copy(), False)
         tape.slot[taped] = np.arange(len(taped))
-        self._complete(self._restriction(donors, history, source), self._no_shifts, tape, taped, self.blocks)
+        benchmark = self._restriction(Donors.NEAREST_PATTERNS, History.OWN_VALUES, self)
+        self._complete(benchmark, self._no_shifts, tape, taped, self.blocks)
         return tape._replace(replay=True)
-
-    def _shifts(self, delta: FloatArray) -> Shifts:
-        unequal = self.scored.patterns[:, :1] != self.scored.patterns[:, 1:]
-        row = (2 * unequal + self.scored.design.outcome) * delta.shape[-1] + self._step
-        rows = in_blocks(np.pad(delta.reshape(len(delta), -1), ((0, 0), (1, 0))))
-        return Shifts(rows, np.where(self.scored.after_dropout, 1 + row, 0))
-
-    @cached_property
-    def _step(self) -> IntArray:
-        """How many of the outcome's visits were missed before this one, shape (patterns, variables)."""
-        outcome = self.scored.design.outcome
-        return self.scored.after_dropout.astype(np.int64) @ np.triu(outcome[:, None] == outcome, 1)
 
     @cached_property
     def mixture(self) -> Mixture:

@@ -24,28 +24,29 @@ class Share(NamedTuple):
     """What some of one arm's people add to the means."""
 
     sums: FloatArray  # (arms, variables, draws), from values less their own arm's centre
+    steady: FloatArray  # the same from their means over the draws: it varies only with the bootstrap's weights
     person_means: FloatArray  # (people, variables): each one's mean over the draws
 
 
 class Averaging:
     """`estimators` has one for each outcome, and `outcome` says which each variable is."""
 
-    def __init__(self, estimators: Sequence[Estimator], outcome: IntArray, centres: FloatArray) -> None:
-        self._estimators, self._centres = estimators, centres
+    def __init__(self, estimators: Sequence[Estimator], outcome: IntArray, centres: FloatArray, width: int) -> None:
+        self._estimators, self._centres, self._width = estimators, centres, width
         self._variables = [np.flatnonzero(outcome == index) for index in range(len(estimators))]
         self._kept: dict[tuple[int, bytes], list[Float32Array]] = {}
         self._kept_bytes = 0
 
-    def of_observed(self, arm: int, people: IntArray, values: FloatArray, draws: int) -> Share:
-        """For people with nothing missing. `values` has a row for everyone in the arm."""
-        sums = np.zeros((*self._centres.shape, draws))
-        for chunk in chunks(people):
-            centred = (values[chunk] - self._centres[arm]).astype(np.float32)
+    def of_fixed(self, arm: int, people: IntArray, values: FloatArray) -> Share:
+        """For `values`, shape (people, variables), that are the same in every draw."""
+        sums = np.zeros((*self._centres.shape, self._width))
+        for rows in chunks(np.arange(len(people))):
+            chunk, centred = people[rows], (values[rows] - self._centres[arm]).astype(np.float32)
             for estimator, variables, weights in zip(
                 self._estimators, self._variables, self._weights(arm, chunk), strict=True
             ):
                 sums[estimator.arms_moved_by(arm), variables] += centred[:, variables].T @ weights
-        return Share(sums, values[people])
+        return Share(sums, sums, values)
 
     def of_completed(self, arm: int, people: IntArray, complete: Completer, blocks: IntArray) -> Share:
         """In the draws of `blocks` alone."""
@@ -70,7 +71,8 @@ class Averaging:
                 done += len(chunk)
 
         parallel_shares(add, range(threads))
-        return Share(sums.reshape(*self._centres.shape, -1), by_thread.sum(axis=0) / len(blocks))
+        steady = self.of_fixed(arm, people, by_thread.sum(axis=0) / len(blocks))
+        return steady._replace(sums=sums.reshape(*self._centres.shape, -1))
 
     def _weights(self, arm: int, people: IntArray, keep: bool = False) -> list[Float32Array]:
         key = arm, people.tobytes()

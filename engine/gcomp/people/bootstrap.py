@@ -19,10 +19,13 @@ def chunks(people: IntArray) -> Iterator[IntArray]:
 
 
 class Bootstrap:
-    """Weights that are Dirichlet(1, …, 1) among each arm's `members`, scaled to have mean 1."""
+    """Weights that are Dirichlet(1, …, 1) among each arm's `members`, scaled to have mean 1.
 
-    def __init__(self, members: Sequence[IntArray], blocks: int, seed: int) -> None:
-        self.members, self.draws = members, blocks * WIDTH
+    Each person's are then moved to average exactly 1 over the draws, so that they add no Monte Carlo error to a mean.
+    """
+
+    def __init__(self, members: Sequence[IntArray], draws: int, seed: int) -> None:
+        self.members, self._draws, self.width = members, draws, draws + -draws % WIDTH
         self._keys = [stream_key(seed, _STREAM, arm) for arm in range(len(members))]
         self._means = [
             sum(self._exponentials(arm, chunk).sum(axis=0) for chunk in chunks(people)) / np.float32(len(people))
@@ -30,13 +33,16 @@ class Bootstrap:
         ]
 
     def weights(self, arm: int, people: IntArray) -> Float32Array:
-        """Shape (people, draws)."""
-        return self._exponentials(arm, people) / self._means[arm]
+        """Shape (people, width): the draws, and those that fill out the last block."""
+        return self._balanced(self._exponentials(arm, people) / self._means[arm]) + 1
+
+    def _balanced(self, weights: Float32Array) -> Float32Array:
+        return weights - weights[:, : self._draws].mean(axis=1, keepdims=True)
 
     def _exponentials(self, arm: int, people: IntArray) -> Float32Array:
-        out = np.empty((len(people), self.draws // WIDTH, WIDTH), dtype=np.float32)
+        out = np.empty((len(people), self.width // WIDTH, WIDTH), dtype=np.float32)
         _pick(independent_rows()[2], self._keys[arm], people, out)
-        return out.reshape(len(people), self.draws)
+        return out.reshape(len(people), self.width)
 
 
 @unmanaged

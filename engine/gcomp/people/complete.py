@@ -7,6 +7,7 @@ import numpy as np
 from engine.compiled import inlined, unmanaged
 from engine.gcomp.noise import mix, pick_row
 from engine.gcomp.people.margins import score_of, value_at
+from engine.gcomp.people.shift_tables import Shifts
 from engine.gcomp.people.steps import (
     Scratch,
     add_to_history,
@@ -43,13 +44,8 @@ class Restriction(NamedTuple):
     rescores: bool  # whether the history's values are scored anew, among the donors'
 
 
-class Shifts(NamedTuple):
-    rows: Float32Array  # (blocks, rows, WIDTH), in the data's units; the first is zeros
-    row_of: IntArray  # (patterns, variables)
-
-
 class Tape(NamedTuple):
-    """Leavers' scores and histories up to their dropout: the half of the work that no shift can touch."""
+    """Dropouts' scores and histories up to their dropout: the half of the work that no shift can touch."""
 
     rows: Float32Array  # (blocks, slots, variables + components, WIDTH)
     slot: IntArray  # (people,); -1 for someone who is not on it
@@ -97,19 +93,19 @@ def complete_people(
             while span < len(design.visit) and design.visit[span] <= max(followed[0], followed[1]):
                 span += 1
             slot, gaps = tape.slot[person], _list_missing(people, span, False, 0, turn, work)
-            is_replayed = tape.replay and slot >= 0
+            is_replayed = tape.replay and slot >= 0 and not (gaps > 0 and shifts.reaches_gaps and shifts.feeds_forward)
             if is_replayed:
                 _copy_rows(tape.rows[block, slot], work.scores)
                 _copy_rows(tape.rows[block, slot, len(work.scores) :], work.history)
             elif gaps:
                 _draw_gaps(people, restriction, span, gaps, turn, work)
             for v in work.unknown[:gaps]:
-                _record(v, value_at(restriction.own.margins[v], load(work.scores, v)), turn)
+                _shift(restriction.own.margins[v], shifts, v, True, turn, work)
             if pattern == len(people.patterns) - 1:
                 continue
             if not is_replayed:
                 _fill_between_dropouts(people, restriction, shifts, span, turn, work)
-                if slot >= 0:
+                if slot >= 0 and not tape.replay:
                     _copy_rows(work.scores, tape.rows[block, slot])
                     _copy_rows(work.history, tape.rows[block, slot, len(work.scores) :])
             _fill_later_visits(design, restriction, shifts, span, turn, work)
@@ -181,18 +177,14 @@ def _fill_later_visits(
 
 
 @inlined
-def _shift(margin: Float32Array, shifts: Shifts, v: int, feeds_forward: bool, turn: _Turn, work: Scratch) -> None:
-    """Record y* = g(z) + Δ, and go on from z* = z + h(y*) − h(g(z))."""
+def _shift(margin: Float32Array, shifts: Shifts, v: int, is_needed: bool, turn: _Turn, work: Scratch) -> None:
+    """Record y* = scale × g(z) + Δ, and, if the score `is_needed`, go on from z* = z + h(y*) − h(g(z))."""
     row, score = shifts.row_of[turn.pattern, v], load(work.scores, v)
-    value, shift = value_at(margin, score), load(shifts.rows[turn.block], row)
-    _record(v, value + shift, turn)
-    if row and feeds_forward:
-        store(work.scores, v, score + (score_of(margin, value + shift) - score_of(margin, value)))
-
-
-@inlined
-def _record(v: int, value: Lanes, turn: _Turn) -> None:
-    store(turn.out[v], turn.column, load(turn.out[v], turn.column) + value)
+    value = value_at(margin, score)
+    moved = shifts.scale[turn.pattern, v] * value + load(shifts.rows[turn.block], row)
+    store(turn.out[v], turn.column, load(turn.out[v], turn.column) + moved)
+    if row > 0 and is_needed and shifts.feeds_forward:
+        store(work.scores, v, score + (score_of(margin, moved) - score_of(margin, value)))
 
 
 @inlined

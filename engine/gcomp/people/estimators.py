@@ -86,7 +86,7 @@ class AdjustedMeans:
     def _coefficients(self, count: int) -> tuple[Float32Array, Float32Array]:
         """`direct` and `through`, each of shape (arms, columns, draws)."""
         arms, columns = len(self._design), self._design[0].shape[1]
-        gram, influence, reweighted = np.zeros((3, self._bootstrap.draws, columns, columns))
+        gram, influence, reweighted = np.zeros((3, self._bootstrap.width, columns, columns))
         for arm, members in enumerate(self._bootstrap.members):
             for people in chunks(members):
                 design, corrected = self._design[arm][people], self._corrected[arm][people]

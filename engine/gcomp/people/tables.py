@@ -89,7 +89,7 @@ def _pool(donors: IntArray, pattern: IntArray, visit: int, rule: Donors) -> Bool
             nearest &= donors[:, pattern.argmax()] == pattern.max()
             # Only patterns that occur can give, and a small trial may have none so near.
             return nearest if nearest.any() else still_observed
-        case Donors.OWN_PATTERN | Donors.NOBODY:
+        case Donors.OWN_PATTERN | Donors.NOBODY | Donors.IMPUTATIONS:
             raise ValueError(f"{rule} has no donors.")
         case _:
             assert_never(rule)

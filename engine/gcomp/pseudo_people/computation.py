@@ -7,6 +7,7 @@ from typing import assert_never
 import numpy as np
 
 from engine.assumptions import Assumptions
+from engine.errors import InputError
 from engine.gcomp.complete_cases import bootstrap_complete_cases
 from engine.gcomp.pseudo_people.arm import ArmMeans
 from engine.gcomp.pseudo_people.baseline import adjust_for_baseline, mixture_slopes
@@ -39,6 +40,8 @@ class PseudoPeopleComputation:
 
     def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
         """`error_allowance` allows MNAR that many times fewer pseudo-people than it needs; see `ArmMeans.shifted`."""
+        if feature := assumptions.beyond_published_models:
+            raise InputError(f"{feature} needs the default model, dpm-scores. Fit the trial with that.")
         requests = arm_requests(self._trial, assumptions)
         complete_cases = requests[0].donors is Donors.NOBODY
         by_arm, exact = zip(*(self._arm_means(request, error_allowance) for request in requests), strict=True)
@@ -79,6 +82,8 @@ class PseudoPeopleComputation:
                 return arm.following(self.arms[0], jump=request.history is History.OWN_RANKS)
             case Donors.NOBODY:
                 return self._bootstrap(request.arm)[0]
+            case Donors.IMPUTATIONS:
+                raise ValueError("Imputations are averaged over real people.")
             case _:
                 assert_never(request.donors)
 

@@ -42,9 +42,9 @@ TRIALS = {
 def largest_z(trial, assumptions, plain_scenario, plain_assumptions=None):
     """Over each missing value's mean and spread, and each person's sum, which shows correlations."""
     fitted = [random_score_posterior(scored_arm(trial, arm, SEED), COPIES, seed=arm) for arm in range(2)]
-    computation, rng = PeopleComputation(trial, fitted, SEED), np.random.default_rng(0)
-    people = np.flatnonzero(computation.arms[1].is_incomplete)
-    fast = computation.completer(arm_requests(trial, assumptions)[1])(people, computation.arms[1].blocks)
+    completion, rng = PeopleComputation(trial, fitted, SEED).completion, np.random.default_rng(0)
+    people = np.flatnonzero(completion.arms[1].is_incomplete)
+    fast = completion.completer(arm_requests(trial, assumptions)[1])(people, completion.arms[1].blocks)
     control, own = (ArmModel.of(trial, arm, fitted[arm], SEED) for arm in range(2))
     assumed = plain_assumptions or assumptions
     shifts = mean_path(assumed.shift_table(trial)[0][1], assumed.rhos[0], trial.visits - 1)

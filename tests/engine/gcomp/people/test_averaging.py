@@ -39,7 +39,7 @@ def test_with_nothing_missing_every_scenario_is_the_bayesian_bootstrap(complete)
     for index, totals in enumerate(person_totals(complete.trial)):
         ours = np.column_stack([results.decision.effects[:, index], results.decision.costs[:, index]])
         sd = totals.std(axis=0) / np.sqrt(len(totals) + 1)
-        assert (abs(ours.mean(axis=0) - totals.mean(axis=0)) < 4 * sd / np.sqrt(8000)).all()
+        assert ours.mean(axis=0) == pytest.approx(totals.mean(axis=0), rel=1e-6)
         assert ours.std(axis=0) == pytest.approx(sd, rel=0.03)
         assert np.corrcoef(ours.T)[0, 1] == pytest.approx(np.corrcoef(totals.T)[0, 1], abs=0.03)
         assert (ks_2samp(ours, rng.dirichlet(np.ones(len(totals)), 8000) @ totals).pvalue > 0.001).all()
@@ -54,16 +54,16 @@ def test_adjustment_with_nothing_missing_is_least_squares_with_hc2_errors(comple
     design = sm.add_constant(np.column_stack([np.eye(3)[np.repeat(range(3), 40), 1:], baseline]))
     plain = sm.OLS(np.concatenate(person_totals(trial))[:, outcome], design).fit(cov_type="HC2")
     adjusted = evaluate(complete, Assumptions(adjust_for=[name]))
-    assert (abs(adjusted.increments.mean[:, outcome] - plain.params[1:3]) < 4 * plain.bse[1:3] / np.sqrt(8000)).all()
+    assert adjusted.increments.mean[:, outcome] == pytest.approx(plain.params[1:3], rel=1e-4)
     assert adjusted.increments.sd[:, outcome] == pytest.approx(plain.bse[1:3], rel=0.04)
     assert np.array_equal(adjusted.means[..., 1 - outcome], evaluate(complete).means[..., 1 - outcome])
 
 
 def test_adjustment_regresses_each_draws_own_completed_people(gappy):
-    assumptions, live = SHIFTED.replace(adjust_baseline=True), computation_of(gappy)
+    assumptions, live = SHIFTED.replace(adjust_baseline=True), computation_of(gappy).completion
     blocks, everyone = live.arms[0].blocks, np.arange(150)
     values = np.concatenate([live.completer(r)(everyone, blocks) for r in arm_requests(gappy.trial, assumptions)])
-    bootstrap = Bootstrap([everyone] * 3, len(blocks), gappy.settings.seed)
+    bootstrap = Bootstrap([everyone] * 3, 800, gappy.settings.seed)
     extra = np.concatenate([bootstrap.weights(index, everyone) for index in range(3)]) - 1
     means = evaluate(gappy, assumptions).means.reshape(800, 3, -1)
     for draw, outcome in [(0, 0), (17, 1), (799, 0)]:

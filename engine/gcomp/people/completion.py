@@ -1,0 +1,109 @@
+"""How each arm's people are completed under a scenario."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import assert_never
+
+import numpy as np
+
+from engine.gcomp.people.arm import ArmPeople
+from engine.gcomp.people.averaging import Completer
+from engine.gcomp.people.bootstrap import chunks
+from engine.gcomp.people.estimators import Baseline
+from engine.gcomp.people.imputed import Imputations
+from engine.gcomp.people.shift_tables import anchored, shifted
+from engine.gcomp.requests import ArmRequest
+from engine.gcomp.shifts import shift_innovations
+from engine.lanes import WIDTH
+from engine.model.posterior import ArmDraws, Shelf
+from engine.scenarios import Anchor, Donors
+from engine.trial.trial import Trial
+from engine.types import BoolArray, Float32Array, FloatArray, IntArray
+
+
+class Completion:
+    """`benchmark` gives BENCH's draws of the visit means, which CIR and LMCF hold on to."""
+
+    def __init__(
+        self,
+        trial: Trial,
+        posteriors: Sequence[ArmDraws],
+        seed: int,
+        shelf: Shelf | None,
+        benchmark: Callable[[], FloatArray],
+    ) -> None:
+        self._trial, self._draws, self._benchmark = trial, len(posteriors[0].intercept), benchmark
+        self.arms = [ArmPeople(trial, arm, fitted, seed) for arm, fitted in enumerate(posteriors)]
+        self._imputations = Imputations(trial, seed, self._draws, shelf)
+        self._innovations = shift_innovations(seed, len(self.arms), self._draws, trial.visits - 1)
+
+    def completer(self, request: ArmRequest) -> Completer:
+        if request.reasons is not None:
+            chosen = np.isin(self._trial.arms[request.arm].reason, request.reasons)
+            others = ArmRequest(request.arm, Donors.NEAREST_PATTERNS)
+            return partial(_either, chosen, self.completer(request._replace(reasons=None)), self.completer(others))
+        if request.donors is Donors.IMPUTATIONS:
+            return self._imputations.completer(request.arm)
+        arm, shifts = self.arms[request.arm], None
+        if request.shift:
+            shifts = shifted(arm.scored, request.shift, request.shift.draws(self._innovations, request.arm))
+        elif request.anchor is not Anchor.NONE:
+            shifts = anchored(arm.scored, self._trial.collected, *self._anchor_means(request))
+        # Complete cases have nothing to draw.
+        donors = Donors.NEAREST_PATTERNS if request.donors is Donors.NOBODY else request.donors
+        return arm.completer(donors, request.history, self.arms[0], shifts)
+
+    def baselines(self, outcome: int, imputed: bool) -> list[Baseline]:
+        """Each arm's. Missing ones are gaps, and so are the same under every scenario of the model."""
+        donors, found = Donors.IMPUTATIONS if imputed else Donors.NEAREST_PATTERNS, []
+        for index, arm in enumerate(self.arms):
+            variable = int(np.flatnonzero(arm.scored.design.outcome == outcome)[0])
+            mean, fill = arm.observed[:, variable].copy(), self.completer(ArmRequest(index, donors))
+            missing = np.flatnonzero(np.isnan(mean))
+            observed = np.zeros((1, len(arm.blocks) * WIDTH), dtype=np.float32)
+            drawn = np.vstack([observed, *(fill(people, arm.blocks)[:, variable].copy() for people in chunks(missing))])
+            row, means = np.zeros(len(mean), dtype=np.int64), drawn.mean(axis=1, keepdims=True)
+            mean[missing], row[missing] = means[1:, 0], np.arange(len(missing)) + 1
+            found.append(Baseline(mean, row, drawn - means))
+        return found
+
+    def data_sets(self, request: ArmRequest, count: int) -> FloatArray:
+        """Everyone in `count` of the draws, spread over half the run; shape (count, people, variables)."""
+        arm, complete = self.arms[request.arm], self.completer(request)
+        # The other half has the opposite shifts, and the same imputations of MI's.
+        half = -(-self._draws // 2)
+        draws = np.arange(count) if count > half else -(-np.arange(count) * half // count)
+        blocks, place = np.unique(draws // WIDTH, return_inverse=True)
+        values = [
+            complete(people, blocks)[..., place * WIDTH + draws % WIDTH]
+            for people in chunks(np.arange(len(arm.observed)))
+        ]
+        # Observed values keep every digit.
+        return np.where(np.isnan(arm.observed), np.concatenate(values).transpose(2, 0, 1), arm.observed)
+
+    def _anchor_means(self, request: ArmRequest) -> tuple[FloatArray, FloatArray]:
+        """What is added from the person's last visit, and what is taken off at each later one."""
+        own = self._benchmark_means[:, request.arm]
+        match request.anchor:
+            case Anchor.GAP_TO_CONTROL:
+                return own - self._benchmark_means[:, 0], np.zeros_like(own)
+            case Anchor.OWN_MEAN:
+                return own, own
+            case Anchor.NONE:
+                return np.zeros_like(own), np.zeros_like(own)
+            case _:
+                assert_never(request.anchor)
+
+    @cached_property
+    def _benchmark_means(self) -> FloatArray:
+        return self._benchmark()
+
+
+def _either(
+    chosen: BoolArray, theirs: Completer, others: Completer, people: IntArray, blocks: IntArray
+) -> Float32Array:
+    is_chosen = chosen[people]
+    first, second = theirs(people[is_chosen], blocks), others(people[~is_chosen], blocks)
+    values = np.empty((len(people), *first.shape[1:]), dtype=np.float32)
+    values[is_chosen], values[~is_chosen] = first, second
+    return values
