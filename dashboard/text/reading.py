@@ -15,6 +15,13 @@ ROLE_NAMES = {
     "qalys": "QALYs",
     "cost": "Cost",
     "one_off_cost": "One-off cost",
+    "covariates": "Covariates",
+    "cluster": "Cluster",
+    "died": "Died",
+    "death_time": "Time of death",
+    "followed_until": "Followed until",
+    "randomisation_date": "Date of randomisation",
+    "reason": "Reason for leaving",
 }
 _MOST_IGNORED = 40
 _FLAG = re.compile(r" \(--[a-z-]+(?: '[^']*'| [^()']*)?\)")

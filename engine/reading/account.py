@@ -8,15 +8,17 @@ from engine.reading.options import Offer, ReadOptions
 from engine.reading.table import fold
 
 # What `--ignore` takes, besides columns, to silence a warning that is about no unused column.
-RUNNING_TOTALS, FIRST_VISIT, QALY_NAME, HORIZON, DEATHS, REPEATED_COST, OTHER_SHEETS, OTHER_VISITS = TOPICS = (
-    "running-totals",
-    "first-visit",
-    "qaly-name",
-    "horizon",
-    "deaths",
-    "repeated-cost",
-    "other-sheets",
-    "other-visits",
+TOPICS = (
+    RUNNING_TOTALS := "running-totals",
+    FIRST_VISIT := "first-visit",
+    QALY_NAME := "qaly-name",
+    HORIZON := "horizon",
+    DEATHS := "deaths",
+    LATE_DEATHS := "late-deaths",
+    FEW_CLUSTERS := "few-clusters",
+    REPEATED_COST := "repeated-cost",
+    OTHER_SHEETS := "other-sheets",
+    OTHER_VISITS := "other-visits",
 )
 
 

@@ -11,6 +11,7 @@ from engine.reading.names import simplify
 from engine.reading.options import Offer, OpenQuestions, Question
 from engine.reading.rows import Rows
 from engine.reading.schedule import Series
+from engine.reading.survival import Survival, after_death
 from engine.reading.table import listing, quote
 from engine.reading.visits import written_months
 from engine.trial.record import CostPart
@@ -44,7 +45,7 @@ class _Part:
         return np.isnan(self.values) & self.collected
 
 
-def read_costs(rows: Rows, values: dict[str, FloatArray], account: Account) -> Costs:
+def read_costs(rows: Rows, values: dict[str, FloatArray], survival: Survival, account: Account) -> Costs:
     mapping = rows.mapping
     parts = [(_from_rows if mapping.time else _from_columns)(rows, series, values, account) for series in mapping.parts]
     if mapping.options.cumulative_costs:
@@ -54,6 +55,7 @@ def read_costs(rows: Rows, values: dict[str, FloatArray], account: Account) -> C
         remedy = Offer("Read them as running totals", "cumulative_costs", True)
         account.doubt_unless_ignored(RUNNING_TOTALS, text, remedy)
 
+    parts = [_while_alive(rows, part, series, survival) for part, series in zip(parts, mapping.parts, strict=True)]
     later = np.flatnonzero(np.any([part.collected[1:] for part in parts], axis=0)) + 1
     if not len(later):
         raise InputError(f"There is no cost after baseline in {listing(mapping.cost)}. Choose others (--cost).")
@@ -63,8 +65,29 @@ def read_costs(rows: Rows, values: dict[str, FloatArray], account: Account) -> C
         parts.append(_Part(name, amounts, np.arange(visits) == later[0], one_off=True))
     if len(parts) == 1:
         nothing = np.zeros_like(parts[0].values)
-        return Costs(parts[0].values, nothing, parts[0].collected, np.zeros(visits, dtype=bool), ())
-    return _added_up(rows, [_zero_where_it_does_not_apply(rows, part, account) for part in parts], account)
+        costs = Costs(parts[0].values, nothing, parts[0].collected, np.zeros(visits, dtype=bool), ())
+    else:
+        costs = _added_up(
+            rows, [_zero_where_it_does_not_apply(rows, part, survival.dead, account) for part in parts], account
+        )
+    return _up_to_death(costs, survival)
+
+
+def _while_alive(rows: Rows, part: _Part, series: Series, survival: Survival) -> _Part:
+    """Zero past the period of death, where nothing is lacking, and missing after the end of follow-up."""
+    past = survival.past_period_of_death(part.collected)
+    for person, visit in np.argwhere(past & (part.values > 0))[:1]:
+        column = series.columns[series.months.index(survival.months[visit]) if series.months else 0]
+        raise after_death(rows.place(person, visit, column), part.values[person, visit], survival, person, visit)
+    return replace(part, values=np.where(past, 0, np.where(survival.unfollowed, np.nan, part.values)))
+
+
+def _up_to_death(costs: Costs, survival: Survival) -> Costs:
+    """A part with a longer period than the others may report later; it belongs to the period of death."""
+    past = survival.past_period_of_death(costs.collected)
+    late = np.where(past, costs.whole - costs.known, 0).sum(axis=1, keepdims=True)
+    whole = np.where(survival.dead, costs.whole + late, costs.whole)
+    return replace(costs, whole=np.where(past | survival.unfollowed, np.nan, whole))
 
 
 def _from_columns(rows: Rows, series: Series, values: dict[str, FloatArray], _: Account) -> _Part:
@@ -148,11 +171,11 @@ def _by_period(rows: Rows, part: _Part, series: Series, account: Account) -> _Pa
     return replace(part, values=values, collected=collected)
 
 
-def _zero_where_it_does_not_apply(rows: Rows, part: _Part, account: Account) -> _Part:
+def _zero_where_it_does_not_apply(rows: Rows, part: _Part, dead: BoolArray, account: Account) -> _Part:
     """The intervention's cost is often left empty for the controls."""
     values = part.values.copy()
     for index, arm in enumerate(rows.mapping.arms.values()):
-        if np.isnan(values[rows.arm == index]).all():
+        if np.isnan(values[(rows.arm == index)[:, None] & ~dead]).all():
             values[np.ix_(rows.arm == index, part.collected)] = 0
             account.guesses.append(f"{quote(part.name)} is empty for everyone in {quote(arm)}, and is taken to be 0.")
     return replace(part, values=values)

@@ -2,13 +2,16 @@
 
 import re
 
-from engine.reading.names import simplify
+import numpy as np
+
+from engine.reading.names import BASELINE, simplify, stem_and_mark
 from engine.reading.numerals import is_missing
-from engine.reading.table import Column, cell_text, fold
+from engine.reading.table import Column, Table, cell_text, fold
 
 # A whole cell or value label.
 DEATH_WORDS = r"(?i)(?:(?:patient|participant|missing)\W+)?(?:dead|died|death|deceased)(?:\W+(?:before|by|prior)\b.*)?"
 _DEATH_NAME = re.compile(r"died|death|dead(?!line)|deceas|mortality|surviv|alive|vital ?stat|\b(?:dod|dth\w*|os)\b")
+_YES, _NO = ("1", "yes", "y", "true"), ("0", "no", "n", "false")
 
 
 def death_marks(column: Column) -> set[str]:
@@ -26,3 +29,45 @@ def records_deaths(column: Column) -> bool:
     values = {fold(text) for text in set(column.texts) if not is_missing(text)}
     is_for_everyone = not any(map(is_missing, set(column.texts)))
     return len(values) > 1 or not (is_for_everyone or values <= {"0", "no", "false", "alive"})
+
+
+def indicator(column: Column) -> dict[str, bool | None]:
+    """Whether each different text says that the person is dead; `None` where it is neither a yes nor a no."""
+    marks, words = death_marks(column), simplify(column.name)
+    is_reversed = bool(re.search(r"alive|surviv(?:ed|or)|censor|\bcnsr\b", words))
+
+    def meaning(text: str) -> bool | None:
+        said = fold(column.labels.get(text, text))
+        if re.fullmatch(DEATH_WORDS, said):
+            return True
+        if is_missing(text) or said in ("alive", "censored", "living"):
+            return False
+        if said in _YES or said in _NO:
+            return (said in _YES) != is_reversed
+        # Beside "Died", any other status, such as "Withdrew", is not a death.
+        return False if marks else None
+
+    return {text: meaning(text) for text in set(column.texts)}
+
+
+def indicator_months(names: tuple[str, ...], *schedules: tuple[float, ...]) -> tuple[float, ...] | None:
+    """The visits of a wide table's indicators: those of the first schedule whose follow-ups they match."""
+    marks = [stem_and_mark(name)[1] for name in names]
+    for months in schedules:
+        own = months if marks[0] == BASELINE else tuple(month for month in months if month > schedules[0][0])
+        named = [mark.value for mark in marks if mark and mark.timed and mark.count is None]
+        if len(own) == len(names) and (len(named) < len(names) or np.allclose(named, own, atol=0.5)):
+            return own
+    return None
+
+
+def named_indicators(table: Table, is_wide: bool) -> tuple[str, ...]:
+    """Columns such as `died_6m` and `died_12m`, or `died` in a long table, in which someone is dead."""
+    found = [name for name in table.candidates if re.fullmatch("died|dead|death|deceased", stem_and_mark(name)[0])]
+    marks = [stem_and_mark(name)[1] for name in found]
+    if not (all(marks) and len(set(marks)) == len(marks) if is_wide else marks == [None]):
+        return ()
+    meanings = {meaning for name in found for meaning in indicator(table[name]).values()}
+    if True not in meanings or None in meanings:
+        return ()
+    return tuple(sorted(found, key=lambda name: mark.value if (mark := stem_and_mark(name)[1]) else 0))

@@ -39,7 +39,7 @@ def raise_doubts(rows: Rows, trial: Trial, cost: FloatArray, account: Account) -
     _randomised_arm(rows, unused, account)
     _baseline(rows, unused, trial, account)
     _schedules(trial, account)
-    _deaths(rows, unused, account)
+    _deaths(rows, unused, trial, account)
     _clusters(rows, unused, account)
     if named := tuple(filter(is_qaly, () if mapping.qalys else mapping.utility)):
         text = f"The utilities include {listing(named)}. QALYs read as utilities lose their first period to baseline."
@@ -182,17 +182,28 @@ def _schedules(trial: Trial, account: Account) -> None:
         account.guesses.append(f"The one cost is taken to be the total for months {months[0]:g} to {cost[0]:g}.")
 
 
-def _deaths(rows: Rows, unused: Table, account: Account) -> None:
+def _deaths(rows: Rows, unused: Table, trial: Trial, account: Account) -> None:
     mapping = rows.mapping
-    if marked := [name for name in (*mapping.utility, *mapping.qalys, *mapping.cost) if death_marks(unused[name])]:
-        account.doubt_unless_ignored(DEATHS, f"{_subject(marked, 'mark')} some people as dead. {_DEAD_AS_LIVING}")
-    if names := [name for name in unused.candidates if records_deaths(unused[name])]:
+    if trial.has_deaths and trial.has_dropout and not mapping.followed_until:
+        account.guesses.append(
+            "Every death is taken to be known, so those who left with none recorded lived to the end "
+            "(--followed-until changes it)."
+        )
+    if mapping.died or mapping.death_time or DEATHS in account.options.ignore:
+        return
+    names = [name for name in (*unused.candidates, *mapping.roles.get("reason", ())) if records_deaths(unused[name])]
+    if names := [name for name in names if not named_by(account.options.ignore, [name])]:
         text = f"{_subject(names, 'seem')} to record deaths, which the analysis does not know of. {_DEAD_AS_LIVING}"
-        account.doubt_unused([measure.name for measure in by_stem(names)], text)
+        if trial.has_deaths:
+            text = f"{_subject(names, 'seem')} to record deaths, but only those marked among the outcomes are counted."
+        is_status = len(names) == 1 and mapping.time and death_marks(unused[names[0]])
+        remedy = Offer("Read who is dead from it", "died", tuple(names)) if is_status else None
+        advice = "" if remedy else " Say when people died (--death-time, or --died)."
+        account.doubt_unused([measure.name for measure in by_stem(names)], text + advice, remedy)
 
 
 def _clusters(rows: Rows, unused: Table, account: Account) -> None:
-    for name in unused.candidates:
+    for name in () if rows.mapping.cluster else unused.candidates:
         if not _CLUSTER.fullmatch(simplify(name)):
             continue
         counts = _arms_by_value(rows, name)
@@ -201,6 +212,8 @@ def _clusters(rows: Rows, unused: Table, account: Account) -> None:
             continue
         if ((shared > 0).sum(axis=1) == 1).mean() >= 0.8 or "clust" in simplify(name):
             text = f"Column {quote(name)} looks like {len(counts):,} clusters. If they were randomised, and not people,"
-            account.doubt_unused([name], f"{text} the intervals are too narrow.")
+            account.doubt_unused(
+                [name], f"{text} the intervals are too narrow.", Offer("Allow for the clusters", "cluster", name)
+            )
         else:
             account.notes.append(f"The groups in column {quote(name)} hold more than one arm, so are not clusters.")

@@ -5,13 +5,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+
 from engine.errors import InputError
-from engine.reading.account import TOPICS, Account, named_by
+from engine.reading.account import DEATHS, TOPICS, Account, named_by
 from engine.reading.arms import find_arms, find_control, name_arms
 from engine.reading.columns import check_distinct, existing, given_columns, is_wide, role_column
+from engine.reading.deaths import indicator, indicator_months, named_indicators
 from engine.reading.long import long_costs, long_effects, long_months, long_schedule, visit_column
-from engine.reading.names import BASELINE
-from engine.reading.options import OpenQuestions, Question, ReadOptions
+from engine.reading.names import BASELINE, role_of
+from engine.reading.options import PERSON_COLUMNS, PERSON_LISTS, OpenQuestions, Question, ReadOptions
+from engine.reading.outcomes import rough_numbers
 from engine.reading.schedule import Series, wide_schedule
 from engine.reading.table import Table, listing, quote
 from engine.reading.wide import wide_costs, wide_effects
@@ -36,6 +40,14 @@ class TrialMapping:
     baseline_utility: str | None = None  # In a long table: a column of its own.
     parts: tuple[Series, ...] = ()
     one_off_cost: tuple[str, ...] = ()
+    covariates: tuple[str, ...] = ()
+    categorical: tuple[str, ...] = ()
+    cluster: str | None = None
+    death_time: str | None = None
+    died: tuple[str, ...] = ()
+    followed_until: str | None = None
+    randomisation_date: str | None = None
+    reason: str | None = None
     visits: tuple[str, ...] = ()
     cost_only_visits: tuple[str, ...] = ()
     months: tuple[float, ...] | None = None
@@ -57,7 +69,7 @@ class TrialMapping:
     def roles(self) -> dict[str, tuple[str, ...]]:
         """The columns in use, by the option that names them."""
         roles = ("id", "arm", "time", "baseline_utility", "utility", "qalys", "cost", "one_off_cost")
-        found = {role: getattr(self, role) for role in roles}
+        found = {role: getattr(self, role) for role in (*roles, "covariates", "died", *PERSON_COLUMNS)}
         return {role: (names,) if isinstance(names, str) else names for role, names in found.items() if names}
 
     @contextmanager
@@ -76,7 +88,7 @@ def infer_mapping(table: Table, options: ReadOptions | None = None) -> TrialMapp
     options = options or ReadOptions()
     if not table.rows:
         raise InputError("The table has column names but no rows of data.")
-    table = replace(table, set_aside=frozenset(named_by(options.ignore, table.names)))
+    table = replace(table, set_aside=frozenset([*named_by(options.ignore, table.names), *_spoken_for(table, options)]))
     account = Account(options, [*table.notes], [*table.guesses])
     mapping = TrialMapping(account, "wide" if is_wide(table, options) else "long")
 
@@ -100,12 +112,61 @@ def infer_mapping(table: Table, options: ReadOptions | None = None) -> TrialMapp
         mapping.one_off_cost = given_columns(table, "one_off_cost", options)
 
     (_map_wide if mapping.layout == "wide" else _map_long)(table, mapping)
+    _map_people(table, mapping)
 
     used = [name for names in mapping.roles.values() for name in names]
-    with mapping.asking("cost", table):
-        check_distinct(used)
+    # One status column may say both who died and why the others left.
+    repeats = [name for name in used if used.count(name) > 1 + (name == mapping.reason and name in mapping.died)]
+    option = next((role for role, names in reversed(mapping.roles.items()) if set(names) & set(repeats)), "cost")
+    with mapping.asking(option if option in (*PERSON_COLUMNS, *PERSON_LISTS) else "cost", table):
+        check_distinct(repeats)
     mapping.ignored = tuple(name for name in table.names if name not in used)
     return mapping
+
+
+def _spoken_for(table: Table, options: ReadOptions) -> list[str]:
+    """Columns given a part about the person, which no other part may take, unless it has no other candidate."""
+    given = [getattr(options, option) or "" for option in PERSON_COLUMNS]
+    given += [name for option in PERSON_LISTS for name in getattr(options, option)]
+    names = [name for name in map(table.find, filter(None, given)) if name]
+    other_roles = {None, *(role_of(name) for name in table.names if name not in names)}
+    return [name for name in names if role_of(name) in other_roles or role_of(name) == "time"]
+
+
+def _map_people(table: Table, mapping: TrialMapping) -> None:
+    options = mapping.options
+    for option in PERSON_COLUMNS:
+        with mapping.asking(option, table):
+            setattr(mapping, option, (name := getattr(options, option)) and existing(table, name, option))
+    for option in PERSON_LISTS:
+        with mapping.asking(option, table):
+            setattr(mapping, option, given_columns(table, option, options))
+    covariates = dict.fromkeys((*mapping.covariates, *mapping.categorical))
+    mapping.covariates = tuple(name for name in covariates if name != mapping.cluster)
+    with mapping.asking("covariates", table):
+        for name, part in ((mapping.arm, "is the arm"), (mapping.id, "identifies people")):
+            if name in mapping.covariates:
+                raise InputError(f"Column {quote(name)} {part}, so it cannot be a covariate. Leave it out.")
+    with mapping.asking("randomisation_date", table):
+        if mapping.randomisation_date and not (mapping.death_time or mapping.followed_until):
+            raise InputError("The date of randomisation is used only beside a date of death (--death-time).")
+    if not (options.died or options.death_time or options.followed_until or DEATHS in options.ignore):
+        names = named_indicators(table, mapping.layout == "wide")
+        if names and mapping.months and _are_by_visit(table, mapping, names):
+            mapping.died = names
+            mapping.account.guesses.append(f"A yes in {listing(names)} is taken to mean dead by that visit.")
+
+
+def _are_by_visit(table: Table, mapping: TrialMapping, names: tuple[str, ...]) -> bool:
+    if mapping.layout == "wide":
+        return indicator_months(names, mapping.months or (), mapping.effect_months) is not None
+    if not mapping.time or not (mapping.utility or mapping.qalys):
+        return False
+    # A flag for the whole trial stands beside values from when the person was alive.
+    column, effects = table[names[0]], rough_numbers(table[(mapping.qalys or mapping.utility)[0]])
+    meaning = indicator(column)
+    flagged = effects[[bool(meaning[text]) for text in column.texts]]
+    return bool(np.mean((np.abs(flagged) > 0) & (np.abs(flagged) <= 1)) < 0.1)
 
 
 def _map_wide(table: Table, mapping: TrialMapping) -> None:

@@ -14,6 +14,9 @@ from engine.settings import Settings
 
 # Among the missing codes, this word vouches that every other number is a real value.
 NO_OTHER_CODES = "none"
+# The options that name a column, or several, about each person.
+PERSON_COLUMNS = ("cluster", "death_time", "followed_until", "randomisation_date", "reason")
+PERSON_LISTS = ("covariates", "categorical", "died")
 
 
 class ReadOptions(Settings):
@@ -33,6 +36,15 @@ class ReadOptions(Settings):
     baseline_utility: str | None = None
     utility_months: tuple[float, ...] | None = None
     cost_months: tuple[float, ...] | None = None
+    covariates: tuple[str, ...] = ()
+    categorical: tuple[str, ...] = ()
+    cluster: str | None = None
+    death_time: str | None = None
+    died: tuple[str, ...] = ()
+    followed_until: str | None = None
+    randomisation_date: str | None = None
+    time_unit: Literal["months", "years", "weeks", "days"] | None = None
+    reason: str | None = None
     visits: tuple[str, ...] = ()
     join: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
@@ -47,14 +59,33 @@ class ReadOptions(Settings):
     simulated: bool = False
 
     @field_validator(
-        "control", "id", "arm", "time", "baseline_utility", "sheet", "encoding", "currency", "name", mode="before"
+        "control",
+        "id",
+        "arm",
+        "time",
+        "baseline_utility",
+        "sheet",
+        "encoding",
+        "currency",
+        "name",
+        *PERSON_COLUMNS,
+        mode="before",
     )
     @classmethod
     def _optional_text(cls, value: Any) -> Any:
         return None if _text(value) == "" else _text(value)
 
     @field_validator(
-        "utility", "cost", "cost_parts", "one_off_cost", "qalys", "visits", "ignore", "missing_codes", mode="before"
+        "utility",
+        "cost",
+        "cost_parts",
+        "one_off_cost",
+        "qalys",
+        "visits",
+        "ignore",
+        "missing_codes",
+        *PERSON_LISTS,
+        mode="before",
     )
     @classmethod
     def _texts(cls, value: Any) -> Any:

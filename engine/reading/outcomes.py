@@ -28,7 +28,7 @@ NEEDS_SCORING = (
     "and choose those as the utility."
 )
 _ALL_NINES = re.compile(r"9{3,}")
-_MISSING_LABEL = re.compile(r"missing|refus|unknown|know|not a|no answer|withdr|lost", re.IGNORECASE)
+MISSING_LABEL = re.compile(r"missing|refus|unknown|know|not a|no answer|withdr|lost", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,7 +206,7 @@ def _cost_codes(cells: _Cells, values: FloatArray, account: Account) -> list[flo
 def _suspected(cells: _Cells, values: FloatArray, suspects: list[float]) -> _Suspects:
     for name in cells.names:
         labelled = (
-            read_numeral(code) for code, label in cells.table[name].labels.items() if _MISSING_LABEL.search(label)
+            read_numeral(code) for code, label in cells.table[name].labels.items() if MISSING_LABEL.search(label)
         )
         suspects = suspects + [numeral.point for numeral in labelled if numeral and numeral.point is not None]
     return _Suspects(cells, values, np.isin(values, suspects))

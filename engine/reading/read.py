@@ -38,6 +38,13 @@ def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: A
         qalys: QALYs by period, or one total, in place of utilities.
         baseline_utility: a column of its own for the utility at baseline.
         utility_months, cost_months: an outcome's own schedule, where names do not give it.
+        covariates: baseline variables for the model of missing values; `categorical` marks coded ones.
+        cluster: the unit of randomisation.
+        death_time: the time from baseline to death, empty for the living.
+        died: indicators of death: one for each follow-up visit, one in a long table, or one beside `followed_until`.
+        followed_until: the time to death or to the end of that person's follow-up.
+        time_unit, randomisation_date: the unit of those two times, or the column to count from if they are dates.
+        reason: why each person left.
         join: other files to join by person, and by visit if they have visits.
         ignore: columns that are rightly unused, so that no warning names them.
         visits: the values of the time column to use, in order.

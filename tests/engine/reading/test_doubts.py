@@ -20,6 +20,7 @@ def by_visit(stem):
 
 
 # By what the warning must say.
+GONE = LONG.utility.isna() & (LONG.month == 12)
 DOUBTFUL = {
     "--one-off-cost cost_intervention": (WIDE.assign(cost_intervention=2500 * TREATED), {}),
     "--one-off-cost 'Implant price'": (WIDE.assign(**{"Implant price": 90 * TREATED}), {}),
@@ -51,8 +52,7 @@ DOUBTFUL = {
     ),
     "'died' seems to record deaths": (WIDE.assign(died=LEFT * 1), {}),
     "'date_of_death' seems to record deaths": (WIDE.assign(date_of_death=np.where(LEFT, "2020-01-01", "")), {}),
-    "'status' seems to record deaths": (LONG.assign(status=np.where(LONG.utility.isna(), "Deceased", "Seen")), {}),
-    "'utility_month12' marks some people as dead": (WIDE.astype(object).fillna({"utility_month12": "Dead"}), {}),
+    "'status' seems to record deaths": (LONG.assign(status=np.where(GONE, "Deceased", "Seen")), {}),
     "'practice_id' looks like 8 clusters": (LONG.assign(practice_id=(LONG.id - 1) // 5), {}),
     "--sheet Trial,Theatre": (workbook(Trial=WIDE, Theatre=WIDE[["id"]].assign(theatre_cost=90 * TREATED)), {}),
 }
@@ -93,12 +93,12 @@ def test_harmless_columns_raise_no_alarm():
     assert read(parts).trial.reading.warnings == ()
 
 
-def test_a_declared_missing_value_that_means_death_is_noticed(tmp_path):
+def test_a_declared_missing_value_that_means_death_is_a_death(tmp_path):
     coded = {"variable_value_labels": {"utility": {-88: "Died"}}, "missing_ranges": {"utility": [-88]}}
-    pyreadstat.write_sav(LONG.fillna({"utility": -88}), tmp_path / "t.sav", **coded)
+    pyreadstat.write_sav(LONG.assign(utility=LONG.utility.mask(GONE, -88)), tmp_path / "t.sav", **coded)
     trial = read_trial(tmp_path / "t.sav")
-    assert_same(trial, TRIAL)
-    assert "'utility' marks some people as dead" in trial.reading.warnings[0]
+    assert sum((arm.death_month == 9).sum() for arm in trial.arms) == GONE.sum() > 0
+    assert_same(read_trial(tmp_path / "t.sav", ignore="deaths"), TRIAL)
 
 
 def test_a_control_known_only_by_its_code_is_a_guess():
