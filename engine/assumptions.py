@@ -16,6 +16,7 @@ Scenario = str  # a key of RULES
 SCENARIOS = tuple(RULES)
 PAPER_SCENARIOS = tuple(code for code, rule in RULES.items() if rule.in_paper)
 PRESET_RHO = {code: rule.rho for code, rule in RULES.items() if rule.rho is not None}
+COST_SCENARIOS = tuple(code for code, rule in RULES.items() if not rule.shifted and rule.donors is not Donors.NOBODY)
 BASELINES = ("baseline-utility", "baseline-cost")
 DEFAULT_RHO = 0.5
 DEFAULT_DELTA_IN_SD = 0.5
@@ -130,13 +131,12 @@ class Assumptions(Shift):
         preset = PRESET_RHO.get(self.scenario)
         if preset is not None and not {self.rho, self.rho_cost} <= {None, preset}:
             raise ValueError(f"{self.scenario} fixes rho at {preset}. Use the scenario MNAR to choose your own.")
-        for_costs = RULES[self.scenario_cost or self.scenario]
-        if self.scenario_cost and (for_costs.shifted or Donors.NOBODY in (for_costs.donors, self.rule.donors)):
+        if self.scenario_cost and (self.scenario_cost not in COST_SCENARIOS or self.is_complete_cases):
             raise ValueError(
                 "scenario_cost takes a scenario with no shift, and neither it nor the main one can be CC. To shift "
                 "costs alone, use an MNAR scenario with no shift in utility."
             )
-        if self.shift_reasons and not (self.is_mnar or self.rule.follows_a_reference or for_costs.follows_a_reference):
+        if self.shift_reasons and not self.can_depart:
             raise ValueError(f"shift_reasons has no effect under {self.scenario}, which has no shift and no reference.")
         return self
 
@@ -154,6 +154,18 @@ class Assumptions(Shift):
         return self.rule.donors is Donors.NOBODY
 
     @property
+    def can_depart(self) -> bool:
+        """Whether either outcome has a shift or follows a reference, and so can depart from missing at random."""
+        return self.is_mnar or any(
+            RULES[code or self.scenario].follows_a_reference for code in (None, self.scenario_cost)
+        )
+
+    @property
+    def benchmark(self) -> "Assumptions":
+        """BENCH for both outcomes, under the same valuation."""
+        return self.replace(scenario="BENCH", scenario_cost=None, shift_reasons=None, **MNAR_FIELDS)
+
+    @property
     def is_proportional(self) -> bool:
         layers = (self, self.unequal, *self.by_arm.values())
         return any(getattr(layer, name, None) is not None for layer in layers for name in SCALE_FIELDS)
@@ -161,7 +173,10 @@ class Assumptions(Shift):
     @property
     def for_costs(self) -> "Assumptions":
         """The assumptions that costs follow."""
-        return self if self.scenario_cost is None else self.with_scenario(self.scenario_cost)
+        if self.scenario_cost is None:
+            return self
+        reasons = self.shift_reasons if RULES[self.scenario_cost].follows_a_reference else None
+        return self.benchmark.replace(scenario=self.scenario_cost, shift_reasons=reasons)
 
     @property
     def beyond_published_models(self) -> str | None:
@@ -200,6 +215,8 @@ class Assumptions(Shift):
     def with_scenario(self, scenario: Scenario) -> "Assumptions":
         """The same valuation under another scenario, keeping the shifts where that scenario uses them."""
         rule = Assumptions(scenario=scenario).rule
+        if rule is self.rule and not rule.shifted:
+            return self
         dropped = MNAR_FIELDS if not rule.shifted else () if rule.rho is None else ("rho", "rho_cost")
         kept = {name: value for name, value in self if name not in dropped}
         if not (rule.shifted and self.is_mnar):
@@ -223,6 +240,8 @@ class Assumptions(Shift):
             for name, field in SHIFT_FIELDS.items()
             if getattr(self, name) is None
         }
+        if self.is_proportional:
+            unset |= {name: 1.0 for name in SCALE_FIELDS if getattr(self, name) is None}
         for_costs = self.scenario_cost if self.is_mnar else None
         return self.replace(scenario="MNAR", rho=self.rhos[0], scenario_cost=for_costs, **unset)
 

@@ -5,14 +5,16 @@ from typing import NamedTuple
 from hypothesis import strategies as st
 
 from engine import Assumptions, Shift
-from engine.assumptions import BASELINES, SCENARIOS
+from engine.assumptions import BASELINES, COST_SCENARIOS, SCENARIOS
 
 arm_names = st.text(min_size=1, max_size=12) | st.sampled_from(["a:b", "a,b=c", "A & B", "50%", "x+y #1", "=1+1"])
 
 _real = st.floats(allow_nan=False, allow_infinity=False)
 _spread = st.floats(min_value=0, allow_infinity=False)
 _correlation = st.floats(-1, 1, exclude_min=True, exclude_max=True)
+_factor = st.floats(0, 100)
 _SHIFT = {"delta_utility": _real, "delta_cost": _real, "sigma_utility": _spread, "sigma_cost": _spread}
+_SHIFT |= {"scale_utility": _factor, "scale_cost": _factor}
 _shifts = st.fixed_dictionaries({}, optional=_SHIFT).map(Shift.from_dict)
 
 
@@ -29,6 +31,14 @@ FIELDS = {
     "delta_cost": Tried(_real, -1234, "costs £1,234 lower"),
     "sigma_utility": Tried(_spread, 0.07, "(σ 0.070)"),
     "sigma_cost": Tried(_spread, 321, "(σ £321)"),
+    "scale_utility": Tried(_factor, 0.9, "utility 10% lower and costs unchanged"),
+    "scale_cost": Tried(_factor, 1.125, "costs 12.5% higher"),
+    "shift_gaps": Tried(st.booleans(), True, "gaps before dropout are shifted too"),
+    "no_feed_forward": Tried(st.booleans(), True, "no shifted value informs later visits"),
+    "shift_reasons": Tried(
+        st.lists(arm_names, min_size=1, max_size=3).map(tuple), ("Unwell",), "reason for leaving was “Unwell”"
+    ),
+    "scenario_cost": Tried(st.sampled_from(COST_SCENARIOS), "IG", "Costs follow IG (missing at random)"),
     "rho": Tried(_correlation, -0.3, "ρ = −0.3"),
     "rho_cost": Tried(_correlation, 0.8, "ρ = 0.5 for utility and 0.8 for costs"),
     "shift_arms": Tried(

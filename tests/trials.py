@@ -60,6 +60,13 @@ def with_one_off_cost(trial, amounts):
     return replace(trial, arms=arms)
 
 
+def with_reasons(trial):
+    """The trial with "Moved" and "Unwell" given in turn to those who left."""
+    left = [trial.after_dropout(arm).any(axis=(1, 2)) for arm in trial.arms]
+    arms = [replace(arm, reason=np.where(own, own.cumsum() % 2, -1)) for arm, own in zip(trial.arms, left, strict=True)]
+    return replace(trial, arms=arms, reasons=("Moved", "Unwell"))
+
+
 def write_trial(trial, path):
     """A long CSV file that reads back as the same people, and the options that give it the same id."""
     people = ((arm.name, visits) for arm in trial.arms for visits in arm.outcomes.tolist())

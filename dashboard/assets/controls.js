@@ -18,10 +18,11 @@ dropsense.Controls = class {
       const node = this.controls.get(name);
       if (!node) continue;
       const input = node.querySelector("select, [type=checkbox], [type=range]");
+      if (input !== this.dragged) node.hidden = Boolean(state.hidden);
       if (input.type === "checkbox") input.checked = state.value;
       else if (input.type === "range") this.#showSlider(node, input, state);
       else input.value = state.value;
-      node.querySelectorAll("input").forEach((each) => (each.disabled = Boolean(state.disabled)));
+      node.querySelectorAll("input, select").forEach((each) => (each.disabled = Boolean(state.disabled)));
       const help = node.querySelector("[data-help]");
       dropsense.setText(help, state.note ?? help.dataset.help);
       dropsense.setText(node.querySelector(".aside"), (!state.disabled && state.aside) || "");

@@ -42,6 +42,24 @@
     root.querySelectorAll(".key-figures dl").forEach((figures, index) => (figures.hidden = index !== chosen));
   }
 
+  /** How much of the shift's effect is direct. It costs a second evaluation, so it waits until it can be seen. */
+  function wireDirectEffect(root, view) {
+    const line = element("p", { id: "direct-effect", className: "help" });
+    root.querySelector('[data-control="no_feed_forward"]').after(line);
+    let asked = null;
+    async function show() {
+      if (view.link === asked) return;
+      line.textContent = "";
+      asked = null;
+      if (line.closest("[hidden]") || view.controls.dragged) return;
+      const link = asked = view.link;
+      const answer = await notices.ask("/_live/direct", { link });
+      if (link === asked) line.textContent = answer?.text ?? "";
+    }
+    root.addEventListener("painted", show);
+    for (const event of ["click", "keyup"]) root.querySelector("[role=tablist]").addEventListener(event, show);
+  }
+
   function wireRanges(root, view) {
     for (const form of root.querySelectorAll(".stated-range")) {
       form.onsubmit = (event) => {
@@ -120,6 +138,7 @@
     });
     root.querySelector("#comparison")?.addEventListener("change", () => showComparison(root));
     wireTabs(root);
+    wireDirectEffect(root, view);
     wireRanges(root, view);
     wirePins(root, view, start.pins);
     wireMenu(root, view, start.usual);

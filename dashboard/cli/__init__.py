@@ -18,8 +18,9 @@ COMMANDS = {
     "fit": "fit the model and store the posterior",
     "results": "print one scenario's results, fitting first if needed",
     "compare": "compare models by WAIC, LOOIC and LPML IC",
+    "sensitivity": "print the usual table: MAR, then missing values 10 percent worse",
     "tipping": "find the shifts at which the decision changes",
-    "export": "write a deck, report, workbook, offline page or zip",
+    "export": "write a deck, report, workbook, offline page, zip or completed data",
 }
 
 

@@ -32,12 +32,16 @@ def assumptions_from_arguments(
     start = _starting_point(args, trial, store) or Assumptions(scenario=default)
     if "scenario" in given:
         start = start.with_scenario(given["scenario"])
-    elif given.keys() & ({"rho", "rho_cost"} if start.is_mnar else set(MNAR_FIELDS)):
+    elif given.keys() & ({"rho", "rho_cost"} if start.is_mnar else set(MNAR_FIELDS)) or (
+        "shift_reasons" in given
+        and not start.replace(scenario_cost=given.get("scenario_cost", start.scenario_cost)).can_depart
+    ):
         start = start.with_scenario("MNAR")
     if "adjust_for" in given:
         start = start.adjusted_for(())
     assumptions = start.replace(**given)
     assumptions.shift_table(trial)
+    assumptions.reasons_in(trial)
 
     if args.pin is not None:
         store.save_trial(trial)

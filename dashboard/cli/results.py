@@ -7,10 +7,11 @@ from dashboard.cli.analysis import add_analysis_options, analysis_from_arguments
 from dashboard.cli.output import print_json, print_warnings
 from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.specs.sentences import assumptions_sentence
-from dashboard.text.notices import caption, cautions, hints, reading_hint, scenario_warnings
+from dashboard.text.notices import caption, cautions, hints, method_warnings, reading_hint
 from dashboard.text.numbers import money
 from dashboard.text.reading import columns_sentence, cost_parts_table, reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
+from dashboard.text.reviewing import coverage_sentence, direct_sentence, imputation_remark
 from dashboard.text.verdict import icer_sentence, verdict
 from engine import Results
 
@@ -23,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     _, posterior, assumptions = analysis_from_arguments(args)
     results = engine.evaluate(posterior, assumptions)
-    print_warnings(cautions(results) if args.json else scenario_warnings(results))
+    print_warnings(cautions(results) if args.json else method_warnings(results))
     if args.json:
         print_json(results.to_dict())
     else:
@@ -38,6 +39,9 @@ def _print_text(results: Results, benchmark: Results) -> None:
     for comparison in range(len(trial.arms) - 1):
         print_paragraph(icer_sentence(results, comparison))
     print_paragraph(assumptions_sentence(assumptions, trial))
+    reach = coverage_sentence(assumptions, trial), direct_sentence(results), imputation_remark(results, apart=False)
+    if any(reach):
+        print_paragraph(*filter(None, reach))
     # Here the guesses keep the options that change them.
     for hint in (*trial.reading.guesses, *(hint for hint in hints(results) if hint != reading_hint(trial))):
         print_paragraph("Note:", hint)

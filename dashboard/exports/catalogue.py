@@ -13,6 +13,13 @@ from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.registry import RESULT_FIGURES, TRIAL_FIGURES
 from dashboard.figures.tipping import MAP_TITLES, map_chart
 from dashboard.figures.tornado import TORNADO_TITLE, tornado_chart
+from dashboard.figures.usual import (
+    USUAL_CURVES_TITLE,
+    USUAL_TITLE,
+    usual_curves,
+    usual_imputation_sentence,
+    usual_table,
+)
 from dashboard.specs.sentences import assumptions_sentence, shared_assumptions
 from dashboard.text import missingness, result_tables
 from dashboard.text.names import uncapitalised
@@ -46,6 +53,8 @@ def figures(contents: Contents) -> dict[str, Entry[Chart]]:
     }
     for kind, overlay in OVERLAYS.items():
         entries[overlay.name] = Entry(f"Scenarios: {uncapitalised(overlay.title)}", partial(_overlay, contents, kind))
+    if contents.has_usual:
+        entries["usual-acceptability"] = Entry(USUAL_CURVES_TITLE, lambda: usual_curves(contents.usual))
     for index in contents.comparisons:
         whose = f" ({trial.arm_names[index + 1]})" * (len(trial.arms) > 2)
         for kind, title in MAP_TITLES.items():
@@ -65,6 +74,7 @@ def tables(contents: Contents) -> dict[str, Entry[Table]]:
         of_the_file["cost-parts"] = Entry("Cost by part", partial(cost_parts_table, trial))
     if trial.reading.roles:
         of_the_file["reading"] = Entry("How the file was read", partial(reading_table, trial))
+    usual = {"usual-table": Entry(USUAL_TITLE, partial(_usual_table, contents))} if contents.has_usual else {}
     return {
         "totals": Entry("QALYs and total costs", lambda: result_tables.totals_table(contents.results)),
         "comparisons": Entry("Against the control", lambda: result_tables.comparisons_table(contents.results)),
@@ -77,6 +87,7 @@ def tables(contents: Contents) -> dict[str, Entry[Table]]:
             "Scenarios: comparisons", lambda: result_tables.scenario_comparisons_table(contents.scenarios.results)
         ),
         "scenario-key": Entry("Scenarios: assumptions", partial(scenario_key_table, contents)),
+        **usual,
         "tipping-points": Entry("Tipping points", lambda: tipping_table(contents.tipping)),
         "completeness": Entry("Who has what", partial(missingness.completeness_table, trial)),
         "observed-means": Entry("Observed values by visit", partial(missingness.observed_table, trial)),
@@ -124,6 +135,11 @@ def _under(chart: Chart, results: Results) -> Chart:
 
 def _of_the_results(contents: Contents, name: str) -> Chart:
     return _under(RESULT_FIGURES[name](contents.results, contents.benchmark), contents.results)
+
+
+def _usual_table(contents: Contents) -> Table:
+    table = usual_table(contents.usual)
+    return replace(table, note=f"{table.note} {usual_imputation_sentence(contents.usual)}")
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import engine
 from dashboard.figures.scenario_set import ScenarioSet, evaluate_scenarios
+from dashboard.figures.usual import usual_scenarios
 from dashboard.text.file_names import file_name
 from dashboard.text.notices import cautions, result_warnings
 from dashboard.text.reading import reading_warnings
@@ -36,7 +37,7 @@ class Contents:
 
     @cached_property
     def benchmark(self) -> Results:
-        return engine.evaluate(self.posterior, self.assumptions.with_scenario("BENCH"))
+        return engine.evaluate(self.posterior, self.assumptions.benchmark)
 
     @cached_property
     def scenarios(self) -> ScenarioSet:
@@ -48,6 +49,14 @@ class Contents:
         repeats = same if self.pin_name else same[1:]
         shown = [name for name in listed if name not in repeats]
         return evaluate_scenarios(self.posterior, self.assumptions, shown, self.pins)
+
+    @property
+    def has_usual(self) -> bool:
+        return self.posterior.settings.on_scores
+
+    @cached_property
+    def usual(self) -> ScenarioSet:
+        return usual_scenarios(self.posterior, self.assumptions)
 
     @cached_property
     def pin_name(self) -> str | None:

@@ -56,6 +56,9 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     progress(0.8, "Scenarios")
     table_slide("scenario-comparisons")
     figure_slide("scenario-acceptability")
+    if contents.has_usual:
+        table_slide("usual-table")
+        figure_slide("usual-acceptability")
     for name in ("scenario-totals", "scenario-key", "cost-parts", "reading", "record"):
         if name in tables:
             table_slide(name)

@@ -2,21 +2,25 @@
 
 from dashboard.exports.contents import Contents
 from dashboard.exports.model_methods import model_paragraph
+from dashboard.figures.usual import is_quick_to_impute
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import further_sentences, shift_sentence, valuation_sentence
-from dashboard.text.assumed import adjusted_for
+from dashboard.text.assumed import adjusted_for, is_percent_alone
 from dashboard.text.missingness import missingness_sentence, people, schedule_words
 from dashboard.text.names import arm_in_sentence
-from dashboard.text.numbers import listed, money, setting, utility
+from dashboard.text.numbers import listed, money, rate, setting, utility
 from dashboard.text.outcomes import outcome_name
-from engine import Trial, __version__
+from dashboard.text.reviewing import coverage_sentence, monte_carlo_sentence
+from engine import Assumptions, Trial, __version__
 from engine.analysis.tipping.varying import RANGE_IN_SD
+from engine.analysis.usual import USUAL_CHANGE
 from engine.assumptions import PRESET_RHO
 from engine.economics.summary import INTERVAL_MASS
+from engine.model.imputation import DONORS, ITERATIONS, imputations_for
 from engine.model.settings import CHAINS
 from engine.types import UTILITY
 
-REFERENCES = (
+_REFERENCES = (
     "Gabrio A, Daniels MJ, Baio G. A Bayesian approach for nonignorable dropout in bivariate longitudinal models.",
     "Consolidated Health Economic Evaluation Reporting Standards 2022 (CHEERS 2022) statement: updated reporting "
     "guidance for health economic evaluations. BMC Medicine 2022. doi:10.1186/s12916-021-02204-0.",
@@ -31,15 +35,22 @@ CHEERS_NOTE = (
 _APPROACH = (
     "the pattern-mixture approach of Gabrio, Daniels and Baio [1], in which a pattern is the pair of visits at which "
     "utility and cost were last observed. Gaps before dropout were taken to be missing at random within a pattern, "
-    "and were never shifted."
 )
+_LEURENT = (
+    "Leurent B, Gomes M, Faria R, Morris S, Grieve R, Carpenter JR. Sensitivity analysis for not-at-random missing "
+    "data in trial-based cost-effectiveness analysis: a tutorial. PharmacoEconomics 2018."
+)
+
+
+def references(contents: Contents) -> tuple[str, ...]:
+    return (*_REFERENCES, _LEURENT) if contents.has_usual else _REFERENCES
 
 
 def methods(contents: Contents) -> dict[str, str]:
     """Paragraphs by their headings."""
     return {
         "Design and outcomes": _design(contents),
-        "Missing data": " ".join([_missing_data(contents), *further_sentences(contents.assumptions, contents.trial)]),
+        "Missing data": " ".join([_missing_data(contents), *_reach(contents)]),
         "Model": f"{model_paragraph(contents.posterior)} {_limits(contents)}",
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),
@@ -80,22 +91,47 @@ def _cost_parts(trial: Trial) -> str:
 def _missing_data(contents: Contents) -> str:
     trial, assumptions = contents.trial, contents.assumptions
     restriction = SCENARIO_SPECS[assumptions.scenario].methods
-    if assumptions.is_complete_cases:
+    gaps = "and were then shifted like a first missed visit" if assumptions.shift_gaps else "and were not shifted"
+    if assumptions.is_complete_cases or {assumptions.scenario, assumptions.for_costs.scenario} == {"MI"}:
         return (
-            f"{missingness_sentence(trial, all_analysed=False)} In the main analysis (CC), {restriction}. The "
-            f"model described below served only the sensitivity analysis, which used {_APPROACH}"
+            f"{missingness_sentence(trial, all_analysed=not assumptions.is_complete_cases)} In the main analysis "
+            f"({assumptions.scenario}), {restriction}. The model described below served only the sensitivity "
+            f"analysis, which used {_APPROACH}{gaps}."
         )
-    opening = f"{missingness_sentence(trial)} We used {_APPROACH}"
+    opening = f"{missingness_sentence(trial)} We used {_APPROACH}{gaps}."
     if not assumptions.is_mnar:
         return f"{opening} In the main analysis ({assumptions.scenario}), {restriction}."
     return (
         f"{opening} Under the benchmark (BENCH), {restriction}. The main analysis ({assumptions.scenario}) took data "
-        "to be missing not at random, by adding a shift to each value as it was drawn, so that the shifted value also "
-        "informed later visits. The shift was a population parameter with a normal prior: its mean was Δ0 at the first "
-        "missed visit and Δ0 plus ρ times the previous mean at each later one, its SD was σ, and its correlation "
-        f"between successive visits was ρ. We assumed that, {shift_sentence(assumptions, trial)} The data cannot test "
-        "these assumptions."
+        f"to be missing not at random, {_shifting(assumptions, trial)} We assumed that, "
+        f"{shift_sentence(assumptions, trial)} The data cannot test these assumptions."
     )
+
+
+def _shifting(assumptions: Assumptions, trial: Trial) -> str:
+    when = "as it was drawn, so that the shifted value also informed later visits"
+    if assumptions.no_feed_forward:
+        when = "once all had been drawn"
+    if is_percent_alone(assumptions, trial):
+        return f"by multiplying each value by a fixed factor {when}."
+    how = (
+        "multiplying by a fixed factor, and then adding a shift to,"
+        if assumptions.is_proportional
+        else "adding a shift to"
+    )
+    return (
+        f"by {how} each value {when}. The shift was a population parameter with a normal prior: its mean was Δ0 at the "
+        "first missed visit and Δ0 plus ρ times the previous mean at each later one, its SD was σ, and its correlation "
+        "between successive visits was ρ."
+    )
+
+
+def _reach(contents: Contents) -> list[str]:
+    trial, assumptions = contents.trial, contents.assumptions
+    sentences = further_sentences(assumptions, trial)
+    if assumptions.scenario_cost:
+        sentences.append(f"For costs, then, {SCENARIO_SPECS[assumptions.scenario_cost].methods}.")
+    return [*sentences, *filter(None, [coverage_sentence(assumptions, trial)])]
 
 
 def _limits(contents: Contents) -> str:
@@ -114,6 +150,7 @@ def _computation(contents: Contents) -> str:
             f"which {posterior.draws:,} draws were kept. Marginal means were obtained from each draw by "
             f"G-computation. Among the visit means, the largest R-hat was {diagnostics.max_rhat:.3f} and the smallest "
             f"effective sample size was {diagnostics.min_ess:,.0f}.",
+            monte_carlo_sentence(contents.results),
             *contents.warnings,
         ]
     )
@@ -132,10 +169,26 @@ def _uncertainty(contents: Contents) -> str:
         "cost-effectiveness ratio (ICER) is a ratio of posterior means. Joint uncertainty in costs and QALYs is shown "
         "on the cost-effectiveness plane and by the acceptability curve, the posterior probability that incremental "
         "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
-        f"{_compared(contents)}. Tipping points, the values "
+        f"{_compared(contents)}.{_usual(contents)} Tipping points, the values "
         f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of zero "
         f"(one SD, {unit}, is {utility(sd_utility)} for {outcome_name(trial, UTILITY)} and "
         f"{money(sd_cost, trial.currency)} for cost)."
+    )
+
+
+def _usual(contents: Contents) -> str:
+    if not contents.has_usual:
+        return ""
+    words = (
+        f" Following Leurent et al. [3], missing follow-up values were also drawn at random and then moved by "
+        f"{rate(USUAL_CHANGE)} for the worse, in each arm and in all."
+    )
+    if not is_quick_to_impute(contents.trial):
+        return words
+    imputations = imputations_for(sum(arm.n for arm in contents.trial.arms))
+    return (
+        f"{words} Multiple imputation used chained equations with predictive mean matching in each arm ({imputations} "
+        f"imputations, {ITERATIONS} iterations, {DONORS} donors)."
     )
 
 

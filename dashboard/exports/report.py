@@ -2,7 +2,7 @@
 
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
-from dashboard.exports.methods import CHEERS_NOTE, REFERENCES, methods
+from dashboard.exports.methods import CHEERS_NOTE, methods, references
 from dashboard.exports.record import stamp
 from dashboard.exports.table_layout import split_by_arm
 from dashboard.exports.word_pages import Pages
@@ -11,6 +11,7 @@ from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import SIMULATED, hints
 from dashboard.text.numbers import money
 from dashboard.text.reading import reading_warnings
+from dashboard.text.reviewing import direct_sentence
 from dashboard.text.tipping import standing_sentence, starting_notes, tipping_headline
 from dashboard.text.verdict import icer_sentence, verdict
 from engine.types import Progress
@@ -36,6 +37,8 @@ def report(contents: Contents, progress: Progress) -> bytes:
     pages.heading("Results")
     evpi = money(float(results.decision.evpi(contents.assumptions.wtp)), trial.currency)
     pages.text(f"{verdict(results, contents.benchmark)} The expected value of perfect information is {evpi} a person.")
+    if direct := direct_sentence(results):
+        pages.text(direct)
     for name in (name for name in ("totals", "comparisons", "visit-means", "cost-parts") if name in tables):
         pages.table(tables[name].build())
     for done, name in enumerate(name for name in (*MAIN_FIGURES, "best-arm") if name in figures):
@@ -48,6 +51,10 @@ def report(contents: Contents, progress: Progress) -> bytes:
         for table in split_by_arm(tables[name].build()):
             pages.table(table)
     pages.figure(figures["scenario-acceptability"].build())
+    if contents.has_usual:
+        for table in split_by_arm(tables["usual-table"].build()):
+            pages.table(table)
+        pages.figure(figures["usual-acceptability"].build())
 
     pages.heading("Tipping points")
     for note in starting_notes(contents.assumptions, contents.tipping_start):
@@ -64,7 +71,7 @@ def report(contents: Contents, progress: Progress) -> bytes:
     for name in (name for name in ("reading", "record") if name in tables):
         pages.table(tables[name].build())
     pages.heading("References")
-    for number, reference in enumerate(REFERENCES, start=1):
+    for number, reference in enumerate(references(contents), start=1):
         pages.text(f"[{number}] {reference}")
     return pages.finish()
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from dashboard.figures.style import pin_style, scenario_style
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.style import Style
-from dashboard.text.notices import scenario_warnings
+from dashboard.text.notices import method_warnings
 from engine import Assumptions, InputError, Posterior, Results, Trial
 from engine.analysis.side_by_side import side_by_side
 from engine.assumptions import PAPER_SCENARIOS, Scenario
@@ -27,7 +27,7 @@ class ScenarioSet:
     @property
     def warnings(self) -> list[str]:
         """Those that belong to a scenario rather than to the fit, each once."""
-        return list(dict.fromkeys(text for results in self.results.values() for text in scenario_warnings(results)))
+        return list(dict.fromkeys(text for results in self.results.values() for text in method_warnings(results)))
 
 
 def evaluate_scenarios(

@@ -30,7 +30,9 @@ def revalues_only(name: object) -> bool:
 
 def _custom(assumptions: Assumptions, trial: Trial) -> Assumptions:
     """Custom MNAR with the numbers that the sliders were showing."""
-    return assumptions.with_scenario("MNAR") if assumptions.is_mnar else assumptions.as_custom(trial)
+    # Percentages are spelt out, or clearing the last of them would bring back the default shifts.
+    is_in_units = assumptions.is_mnar and not assumptions.is_proportional
+    return assumptions.with_scenario("MNAR") if is_in_units else assumptions.as_custom(trial)
 
 
 def _use_range(assumptions: Assumptions, trial: Trial, value: object) -> Assumptions:
@@ -40,6 +42,9 @@ def _use_range(assumptions: Assumptions, trial: Trial, value: object) -> Assumpt
     delta, sigma = delta_and_sigma(checked_number(value.get("low")), checked_number(value.get("high")))
     stated = {f"delta_{value['outcome']}": delta, f"sigma_{value['outcome']}": sigma}
     custom = _custom(assumptions, trial)
+    if custom.is_proportional:
+        # The range is the whole difference, so no percentage may add to it.
+        stated[f"scale_{value['outcome']}"] = 1.0
     if value.get("arm"):
         return with_arm_values(custom, arm_at(trial, value["arm"]), stated)
     following = {name: shift.replace(**dict.fromkeys(stated)) for name, shift in custom.by_arm.items()}

@@ -17,6 +17,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.text.notices import baseline_cost_warning, imbalance_hint, reading_hint, scenario_cautions, trial_remarks
 from dashboard.text.outcomes import outcome_title
 from dashboard.text.reading import reading_warnings
+from dashboard.text.reviewing import coverage_phrase, direct_sentence, imputation_remark, monte_carlo_sentence, points
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from engine import Assumptions, InputError, Results, Trial
 from engine.assumptions import BASELINES
@@ -58,6 +59,12 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def direct_effect(workspace: Workspace, request: dict[str, Any]) -> dict[str, str]:
+    """It takes a second evaluation, so it is asked for apart, and only while it is in sight."""
+    view = from_query(request.get("link"), workspace.home_view)
+    return {"text": direct_sentence(with_benchmark(workspace.posterior(view), view.assumptions)[0])}
+
+
 def _assumed(assumptions: Assumptions, trial: Trial) -> str:
     """For reading aloud: the valuation is mentioned only if it is not the usual one."""
     usual = valuation_sentence(Assumptions(wtp=assumptions.wtp), trial)
@@ -69,6 +76,7 @@ def _fragments(results: Results) -> dict[str, str]:
     trial, assumptions = results.trial, results.assumptions
     paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
     names = [outcome_title(trial, outcome, " shift") for outcome in (UTILITY, COST)]
+    covered = coverage_phrase(assumptions, trial)
     notes = {
         "warnings": scenario_cautions(results),
         "baseline_costs": baseline_cost_warning(results),
@@ -77,12 +85,12 @@ def _fragments(results: Results) -> dict[str, str]:
         "about_the_file": reading_warnings(trial),
         "guessed": reading_hint(trial),
         "imbalance": imbalance_hint(results),
-        "remarks": trial_remarks(results.posterior),
+        "remarks": [*filter(None, [imputation_remark(results, apart=False)]), *trial_remarks(results.posterior)],
     }
     return {
         "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),
-        "shift-path": render("shift_path", paths=paths, names=names, shifted=assumptions.is_mnar),
-        "convergence": render("convergence", results=results),
+        "shift-path": render("shift_path", paths=paths, names=names, shifted=assumptions.is_mnar, covered=covered),
+        "convergence": render("convergence", results=results, error=monte_carlo_sentence, points=points),
         "status": render("status", **notes),
     }
 

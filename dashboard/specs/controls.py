@@ -7,6 +7,8 @@ import numpy as np
 from dashboard.specs.choosers import Checklist, Menu, Switch
 from dashboard.specs.control import Control, State, Tab, unused
 from dashboard.specs.finer_shifts import ArmShifts, ShiftedArms, UnequalShift
+from dashboard.specs.percent import ScaleSlider
+from dashboard.specs.reach import REACH_CONTROLS, with_scenario_chosen
 from dashboard.specs.scenarios import SCENARIO_SPECS, scenario_menu
 from dashboard.specs.sliders import Opener, Reach, ShiftSlider, Slider, discount_change, highest_wtp, two_sds, within
 from dashboard.text import assumed
@@ -26,7 +28,8 @@ def _rho_remark(custom: Assumptions, trial: Trial) -> State:
     if not any(trial.can_carry_over):
         return unused("this trial has one follow-up visit" if trial.visits == 2 else "each outcome has one follow-up")
     if not any(values.any() for values in custom.shift_table(trial)):
-        return {"note": "No effect until there is a shift."}
+        note = "No effect: a percentage is the same at every visit."
+        return {"note": note if custom.is_proportional else "No effect until there is a shift."}
     return {}
 
 
@@ -100,6 +103,21 @@ SHIFT_SLIDERS = (
         metavar="D",
         reach=two_sds("delta_utility"),
         offline=True,
+        other_kind="Use %",
+        says=None,
+    ),
+    ScaleSlider(
+        field="scale_utility",
+        label="Utility of those who left, against similar people who stayed",
+        short_label="Utility shift",
+        stage_label="Utility of those who left",
+        unit="percent",
+        tab=Tab.DROPOUTS,
+        help="At every missed visit.",
+        usage="multiply dropouts' utility, as 0.9 for 10% lower; the other shifts then default to 0",
+        metavar="FACTOR",
+        reach=within(-50, 50, 1),
+        other_kind="Use units",
         says=None,
     ),
     ShiftSlider(
@@ -130,6 +148,19 @@ SHIFT_SLIDERS = (
         offline=True,
         says=None,
     ),
+    ScaleSlider(
+        field="scale_cost",
+        label="Cost of those who left, against similar people who stayed",
+        short_label="Cost shift",
+        stage_label="Cost of those who left",
+        unit="percent",
+        tab=Tab.DROPOUTS,
+        help="At every missed visit.",
+        usage="multiply dropouts' cost, as 1.1 for 10% higher",
+        metavar="FACTOR",
+        reach=within(-100, 100, 1),
+        says=None,
+    ),
     ShiftSlider(
         field="sigma_cost",
         label="Uncertainty in their cost",
@@ -151,11 +182,11 @@ _CONTROLS: tuple[Control, ...] = (
         field="scenario",
         label="Scenario for those who left",
         tab=None,
-        usage=" ".join(SCENARIOS),
+        usage=f"{' '.join(SCENARIOS)}; MAR is another name for IG",
         metavar="NAME",
         groups=lambda trial: scenario_menu(),
         remark=lambda assumptions, trial: {"note": SCENARIO_SPECS[assumptions.scenario].explanation},
-        change=lambda assumptions, trial, scenario: assumptions.with_scenario(scenario),
+        change=with_scenario_chosen,
         says=None,
     ),
     *SHIFT_SLIDERS,
@@ -280,6 +311,7 @@ _CONTROLS: tuple[Control, ...] = (
         remark=lambda _, trial: {} if trial.has_baseline_cost else unused("this trial has no baseline cost"),
         says=assumed.baseline_cost,
     ),
+    *REACH_CONTROLS,
     Slider(
         field="rho_cost",
         label="Carry-over for costs",

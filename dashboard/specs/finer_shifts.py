@@ -11,12 +11,10 @@ from dashboard.specs.control import (
     State,
     arm_at,
     as_text,
-    checked_number,
     checked_switch,
 )
-from dashboard.specs.sliders import ShiftSlider
+from dashboard.specs.sliders import ShiftSlider, not_a_percentage
 from engine import Assumptions, InputError, Shift, Trial
-from engine.assumptions import SHIFT_FIELDS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +109,7 @@ class ArmShifts(Control):
         states: dict[str, State] = {"unlink_arms": {"value": bool(assumptions.by_arm)}}
         for name in assumptions.shifted_arms(trial) if assumptions.by_arm else ():
             arm, own = trial.arm_names.index(name), assumptions.by_arm.get(name)
-            states |= {f"arm.{arm}.{each.field}": each.layered_state(trial, own, assumptions) for each in self.sliders}
+            states |= {f"arm.{arm}.{each.field}": each.own_state(trial, own, assumptions) for each in self.sliders}
         return states
 
     def changed(self, assumptions: Assumptions, trial: Trial, name: str, value: object) -> Assumptions:
@@ -119,8 +117,8 @@ class ArmShifts(Control):
             case ["unlink_arms"]:
                 own = dict.fromkeys(assumptions.shifted_arms(trial), _spelt_out(assumptions, trial))
                 return assumptions.replace(by_arm=own | assumptions.by_arm if checked_switch(value) else {})
-            case ["arm", arm, field] if field in SHIFT_FIELDS:
-                return with_arm_values(assumptions, arm_at(trial, arm), {field: checked_number(value)})
+            case ["arm", arm, field] if field in Shift.model_fields:
+                return with_arm_values(assumptions, arm_at(trial, arm), _moved(self.sliders, field, value))
         raise InputError(UNKNOWN_CHANGE)
 
 
@@ -156,7 +154,7 @@ class UnequalShift(Control):
         unequal = assumptions.unequal
         states = {"split_patterns": {"value": unequal is not None} | self.remark(assumptions, trial)}
         for slider in self.sliders if unequal else ():
-            state = states[f"unequal.{slider.field}"] = slider.layered_state(trial, unequal, assumptions)
+            state = states[f"unequal.{slider.field}"] = slider.own_state(trial, unequal, assumptions)
             if getattr(unequal, slider.field) is None:
                 state["note"] = "As for everyone else, until you move it."
         return states
@@ -166,8 +164,8 @@ class UnequalShift(Control):
         match name.split("."):
             case ["split_patterns"]:
                 return assumptions.replace(unequal=unequal if checked_switch(value) else None)
-            case ["unequal", field] if field in SHIFT_FIELDS:
-                return assumptions.replace(unequal=unequal.replace(**{field: checked_number(value)}))
+            case ["unequal", field] if field in Shift.model_fields:
+                return assumptions.replace(unequal=unequal.replace(**_moved(self.sliders, field, value)))
         raise InputError(UNKNOWN_CHANGE)
 
 
@@ -175,9 +173,13 @@ def with_arm_values(custom: Assumptions, arm: str, values: Mapping[str, float]) 
     return custom.replace(by_arm={**custom.by_arm, arm: custom.by_arm.get(arm, Shift()).replace(**values)})
 
 
+def _moved(sliders: Iterable[ShiftSlider], field: str, value: object) -> dict[str, float]:
+    return {slider.field: slider.from_page(value) for slider in sliders if slider.field == field}
+
+
 def _spelt_out(custom: Assumptions, trial: Trial) -> Shift:
     common = custom.as_custom(trial)
-    return Shift(**{field: getattr(common, field) for field in SHIFT_FIELDS})
+    return Shift(**{field: getattr(common, field) for field in Shift.model_fields})
 
 
 def _read_shift(texts: Iterable[str]) -> dict[str, str]:
@@ -185,12 +187,12 @@ def _read_shift(texts: Iterable[str]) -> dict[str, str]:
     shift: dict[str, str] = {}
     for item in (item for text in texts for item in text.split(",") if item):
         key, _, value = (part.strip() for part in item.partition("="))
-        if (field := key.replace("-", "_")) not in SHIFT_FIELDS:
-            keys = ", ".join(name.replace("_", "-") for name in SHIFT_FIELDS)
+        if (field := key.replace("-", "_")) not in Shift.model_fields:
+            keys = ", ".join(name.replace("_", "-") for name in Shift.model_fields)
             raise InputError(f"Cannot read the shift {item[:60]!r}. Write KEY=NUMBER, where the keys are {keys}.")
         if field in shift:
             raise InputError(f"One shift gives {key!r} twice. Keep one.")
-        shift[field] = value
+        shift[field] = not_a_percentage(field, value)
     return shift
 
 

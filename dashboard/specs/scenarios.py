@@ -94,6 +94,16 @@ _SPECS = (
         style=Style("#5b3a12", "dot", "x"),
     ),
     ScenarioSpec(
+        code="MI",
+        name="Multiple imputation",
+        group=_OTHER,
+        explanation="Missing values are imputed at random by chained equations, in place of the model.",
+        methods="data were taken to be missing at random, and were multiply imputed in each arm by chained equations "
+        "with predictive mean matching, in place of the model. Each completed data set was analysed by a Bayesian "
+        "bootstrap, and the draws were pooled",
+        style=Style("#222222", "dashdot", "diamond"),
+    ),
+    ScenarioSpec(
         code="CR",
         name="Copy reference",
         group=_OTHER,
@@ -110,6 +120,25 @@ _SPECS = (
         methods="people who left an active arm jumped to the reference: their history was moved by the difference "
         f"between the arms' means, and their later values were drawn from the control arm. {_CONTROL_DROPOUTS}",
         style=Style("#dd6b27", "longdash", "triangle-down"),
+    ),
+    ScenarioSpec(
+        code="CIR",
+        name="Copy increments in reference",
+        group=_OTHER,
+        explanation="Those who left an active arm keep the effect gained so far, then change as the control does.",
+        methods="people who left an active arm copied the increments in the reference: their later values were drawn "
+        "as if they had jumped to the control arm, plus the difference between the arms' means at their last visit. "
+        f"{_CONTROL_DROPOUTS}",
+        style=Style("#8a7a12", "longdashdot", "square"),
+    ),
+    ScenarioSpec(
+        code="LMCF",
+        name="Last mean carried forward",
+        group=_OTHER,
+        explanation="Those who left any arm stay, on average, where that arm was at their last visit.",
+        methods="the last mean was carried forward: values after dropout were drawn from the person's own arm, moved "
+        "so that its mean stayed at that of their last visit",
+        style=Style("#cc5566", "dot", "cross"),
     ),
 )
 SCENARIO_SPECS = {spec.code: spec for spec in _SPECS}

@@ -61,8 +61,15 @@ def shared_assumptions(scenarios: Collection[Scenario], assumptions: Assumptions
         sentences.append(f"The MNAR scenarios share one shift: {shift}")
     if "MNAR" in scenarios:
         sentences.append(f"MNAR: {shift_sentence(assumptions.with_scenario('MNAR'), trial)}")
-    sentences += [*further_sentences(assumptions, trial), valuation_sentence(assumptions, trial)]
-    return " ".join(sentences) if scenarios else ""
+    further: dict[str, list[Scenario]] = {}
+    for scenario in scenarios:
+        for sentence in further_sentences(assumptions.with_scenario(scenario), trial):
+            further.setdefault(sentence, []).append(scenario)
+    for sentence, under in further.items():
+        sentences.append(
+            sentence if len(under) == len(scenarios) else f"Under {listed(under)}, {uncapitalised(sentence)}"
+        )
+    return " ".join([*sentences, valuation_sentence(assumptions, trial)]) if scenarios else ""
 
 
 def _clauses(assumptions: Assumptions, trial: Trial, wanted: Callable[[Control], bool]) -> list[str]:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from dashboard.specs.control import Control, State, checked_number, checked_switch
+from dashboard.specs.control import ArmFinder, Control, State, checked_number, checked_switch
 from dashboard.text.names import shortened
-from dashboard.text.numbers import in_sd, listed, money, outcome_format, rate, setting
+from dashboard.text.numbers import MINUS, in_sd, listed, money, outcome_format, rate, setting
 from engine import Assumptions, InputError, Shift, Trial
 from engine.assumptions import SHIFT_FIELDS, first_given
 from engine.types import COST
@@ -15,6 +15,7 @@ from engine.types import COST
 _USUAL_HIGHEST_WTP = 40_000.0
 _REACH_IN_SD = 2
 _STEPS_PER_SD = 50
+KNOWN_COSTS_NOTE = "Costs known for everyone are not shifted."
 
 
 class Reach(NamedTuple):
@@ -60,7 +61,7 @@ class Slider(Control):
 
     def state(self, value: float, trial: Trial) -> State:
         """The range stretches to hold the value. `text` is rounded for the number box, and is never sent back."""
-        value *= 100 if self.unit == "percent" else 1
+        value = round(100 * value, 10) if self.unit == "percent" else value
         low, high, step = self.reach(value, trial)
         digits = max(0, -math.floor(math.log10(step)))
         low, high = min(low, step * math.floor(value / step)), max(high, value)
@@ -78,29 +79,50 @@ class Slider(Control):
     def changed(self, assumptions: Assumptions, trial: Trial, name: str, value: object) -> Assumptions:
         if self.opener and name == self.opener.name:
             return self.set_to(assumptions, trial, self.value(assumptions) if checked_switch(value) else None)
+        return self.set_to(assumptions, trial, self.from_page(value))
+
+    def from_page(self, value: object) -> float:
         number = checked_number(value)
         # Rounded so that 3.5% is the command line's 0.035 to the last digit.
-        return self.set_to(assumptions, trial, round(number / 100, 12) if self.unit == "percent" else number)
+        return round(number / 100, 12) if self.unit == "percent" else number
 
 
 @dataclass(frozen=True, kw_only=True)
 class ShiftSlider(Slider):
     """A Δ0 or a σ, scaled to the trial. Each arm, and each class of pattern, can have a copy of it."""
 
+    other_kind: str = ""  # the words of a link to the sliders of the other kind: in percent, or in units
+
+    def argument(self) -> dict[str, Any]:
+        return {"metavar": self.metavar}
+
+    def from_argument(self, given: Any, find_arm: ArmFinder) -> Any:
+        return not_a_percentage(self.field, given)
+
     def formatted(self, value: float, currency: str) -> str:
         field = SHIFT_FIELDS[self.field]
         return outcome_format(field.outcome, currency, signed=field.is_delta)(value)
 
-    def layered_state(self, trial: Trial, *layers: Shift | None) -> State:
-        """The first of `layers` that gives the field a value wins."""
-        field, value = SHIFT_FIELDS[self.field], first_given(self.field, *layers)
+    def own_state(self, trial: Trial, own: Shift | None, custom: Assumptions) -> State:
+        """The copy of one arm, or of one class of pattern."""
+        is_unused = bool(custom.scenario_cost) and self.field.endswith("_cost")
+        return self.layered_state(trial, own, custom) | ({"disabled": True, "text": ""} if is_unused else {})
+
+    def layered_state(self, trial: Trial, own: Shift | None, custom: Assumptions) -> State:
+        """With its `own` value, if that gives one. A percentage takes the place of a Δ0 that is zero."""
+        field, value = SHIFT_FIELDS[self.field], first_given(self.field, own, custom)
         aside = in_sd(value / trial.shift_unit[field.outcome], signed=field.is_delta)
-        return self.state(value, trial) | {"aside": aside}
+        return self.state(value, trial) | {
+            "aside": aside,
+            "hidden": custom.is_proportional and field.is_delta and not value,
+        }
 
     def states(self, assumptions: Assumptions, trial: Trial) -> dict[str, State]:
-        state = self.layered_state(trial, assumptions)
+        state = self.layered_state(trial, None, assumptions)
         own = [name for name, shift in assumptions.by_arm.items() if getattr(shift, self.field) is not None]
-        if len(own) == len(assumptions.shifted_arms(trial)):
+        if assumptions.scenario_cost and self.field.endswith("_cost"):
+            state |= {"disabled": True, "text": "", "note": f"Costs follow {assumptions.scenario_cost}: see Advanced."}
+        elif len(own) == len(assumptions.shifted_arms(trial)):
             state |= {"disabled": True, "text": "", "note": "Set for each arm, under Arms."}
         elif own:
             state["note"] = f"Except in {listed(map(shortened, own))}: see Arms."
@@ -115,9 +137,24 @@ class ShiftSlider(Slider):
         if not field.is_delta or not is_summed:
             return ""
         if field.outcome == COST and trial.has_known_cost:
-            return "Costs known for everyone are not shifted."
+            return KNOWN_COSTS_NOTE
         is_total = not trial.can_carry_over[field.outcome] and (trial.period_qalys or trial.visits > 2)
         return "Per person, over the whole follow-up." if is_total else ""
+
+
+def not_a_percentage(field: str, text: str) -> str:
+    """`text`, which was typed for a field of `Shift`. A percentage is pointed to the option that gives it."""
+    if not text.strip().endswith("%"):
+        return text
+    outcome, key = field.rpartition("_")[2], field.replace("_", "-")
+    if field.startswith("sigma"):
+        raise InputError(f"{key} is in the outcome's own units, not in percent.")
+    try:
+        percent = float(text.strip().removesuffix("%").replace(MINUS, "-"))
+    except ValueError:
+        percent = -10
+    change = f"{abs(percent):g}% {'lower' if percent < 0 else 'higher'}"
+    raise InputError(f"{key} takes no % sign. For {change}, write --scale-{outcome} {1 + percent / 100:g}.")
 
 
 def within(low: float, high: float, step: float) -> Callable[[float, Trial], Reach]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dashboard.text.names import arms_in_sentence
-from dashboard.text.numbers import listed, outcome_format, rate, setting
+from dashboard.text.numbers import listed, outcome_format, percent_change, rate, setting
 from dashboard.text.outcomes import outcome_name
 from engine import Assumptions, Trial
 from engine.assumptions import BASELINES
@@ -14,12 +14,16 @@ def shift_sizes(assumptions: Assumptions, trial: Trial) -> str:
     """Each arm's Δ0 and σ under an MNAR scenario, as a sentence that opens in lower case."""
     deltas, sigmas = assumptions.shift_table(trial)
     groups: dict[str, list[str]] = {}
-    for name, delta, sigma in zip(trial.arm_names, deltas, sigmas, strict=True):
-        together, apart = (_shift(delta[kind].tolist(), sigma[kind].tolist(), trial) for kind in (0, 1))
+    describe = _scaled_shift if assumptions.is_proportional else _shift
+    for name, *tables in zip(trial.arm_names, deltas, sigmas, assumptions.scale_table(trial), strict=True):
+        together, apart = (describe(trial, *(table[kind].tolist() for table in tables)) for kind in (0, 1))
         words = together if together == apart else f"{together} or, if the two stop at different visits, {apart}"
         groups.setdefault(words, []).append(name)
     shifts = "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
-    return f"{shift_opening(trial)} {shifts}."
+    if not assumptions.is_proportional:
+        return f"{shift_opening(trial)} {shifts}."
+    amounts = " Percentages hold at every missed visit; amounts are those at the first." * bool(deltas.any())
+    return f"against similar people who stayed, those who left have {shifts}.{amounts}"
 
 
 def shift_opening(trial: Trial) -> str:
@@ -31,6 +35,8 @@ def shift_opening(trial: Trial) -> str:
 def carry_over(assumptions: Assumptions, trial: Trial) -> str:
     if trial.period_qalys and not any(trial.can_carry_over):
         return ""
+    if is_percent_alone(assumptions, trial):
+        return "the percentages hold at every missed visit"
     rho_utility, rho_cost = assumptions.rhos
     words = f"each shift carries over to the next visit with ρ\u00a0=\u00a0{setting(rho_utility)}"
     return (
@@ -42,6 +48,8 @@ def carry_over(assumptions: Assumptions, trial: Trial) -> str:
 
 def arm_correlation(assumptions: Assumptions, trial: Trial) -> str:
     correlation = assumptions.arm_correlation
+    if is_percent_alone(assumptions, trial):
+        return "the shifts are taken as certain"
     return f"the arms' shifts {f'have correlation {setting(correlation)}' if correlation else 'are independent'}"
 
 
@@ -80,7 +88,30 @@ def shift_amount(outcome: int, delta: float, currency: str) -> str:
     return f"{outcome_format(outcome, currency)(abs(delta))} {'lower' if delta < 0 else 'higher'}"
 
 
-def _shift(deltas: Sequence[float], sigmas: Sequence[float], trial: Trial) -> str:
+def scale_amount(change: float) -> str:
+    """A factor less one, as `10% lower`."""
+    return (
+        f"{percent_change(abs(change), signed=False)} {'lower' if change < 0 else 'higher'}" if change else "unchanged"
+    )
+
+
+def is_percent_alone(assumptions: Assumptions, trial: Trial) -> bool:
+    return assumptions.is_proportional and not any(table.any() for table in assumptions.shift_table(trial))
+
+
+def _scaled_shift(trial: Trial, deltas: Sequence[float], sigmas: Sequence[float], scales: Sequence[float]) -> str:
+    if not any([*deltas, *sigmas]) and set(scales) == {1}:
+        return "no shift"
+    parts = []
+    for outcome, noun in ((UTILITY, outcome_name(trial, UTILITY)), (COST, "costs")):
+        amounts = [scale_amount(scales[outcome] - 1)] * (scales[outcome] != 1)
+        amounts += [shift_amount(outcome, deltas[outcome], trial.currency)] * bool(deltas[outcome])
+        spread = f" (σ\u00a0{outcome_format(outcome, trial.currency)(sigmas[outcome])})" * bool(sigmas[outcome])
+        parts.append(f"{noun} {', then '.join(amounts) or 'unchanged'}{spread}")
+    return " and ".join(parts)
+
+
+def _shift(trial: Trial, deltas: Sequence[float], sigmas: Sequence[float], scales: Sequence[float]) -> str:
     currency = trial.currency
     if not any([*deltas, *sigmas]):
         return "no shift"

@@ -6,6 +6,7 @@ from dashboard.text.models import model_phrase
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
 from dashboard.text.reading import guesses, reading_warnings
+from dashboard.text.reviewing import imputation_remark, visit_mean_warning
 from engine import Posterior, Results, Trial, __version__
 from engine.analysis.baseline import cost_imbalance, notable_gaps
 from engine.analysis.tipping.varying import is_impossible
@@ -48,9 +49,15 @@ def caption(results: Results) -> str:
     return " ".join([source, *(f"Warning: {text}" for text in figure_cautions(results))])
 
 
+def method_warnings(results: Results) -> tuple[str, ...]:
+    """`scenario_warnings`, and where the scenario may not suit this trial."""
+    doubts = visit_mean_warning(results.assumptions, results.trial), imputation_remark(results, apart=True)
+    return (*scenario_warnings(results), *filter(None, doubts))
+
+
 def scenario_cautions(results: Results) -> tuple[str, ...]:
-    """`scenario_warnings`, and that the assumptions are impossible if they are."""
-    return tuple(text for text in (impossible_hint(results), *scenario_warnings(results)) if text)
+    """`method_warnings`, and that the assumptions are impossible if they are."""
+    return tuple(text for text in (impossible_hint(results), *method_warnings(results)) if text)
 
 
 def cautions(results: Results) -> tuple[str, ...]:

@@ -65,6 +65,15 @@ def rate(value: float) -> str:
     return f"{setting(100 * value)}%"
 
 
+def percent_change(share: float, *, signed: bool = True) -> str:
+    """A proportional change, to a tenth of a percent at most.
+
+    >>> percent_change(-0.1), percent_change(0.1234)
+    ('−10%', '+12.3%')
+    """
+    return MISSING if math.isnan(share) else f"{number(100 * share, 1, signed=signed).removesuffix('.0')}%"
+
+
 def in_sd(value: float, *, signed: bool = True) -> str:
     return MISSING if math.isnan(value) else f"{number(value, 2, signed=signed)}\u00a0SD"
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import estimate, money, outcome_format, probability, setting
 from dashboard.text.outcomes import outcome_title, periods_note
+from dashboard.text.reviewing import monte_carlo_sentence, points
 from dashboard.text.table import Record, Table
 from dashboard.text.verdict import icer_phrase
 from engine import Results
@@ -41,7 +42,7 @@ def comparisons_table(results: Results) -> Table:
         ("Arm", *_COMPARISON_HEADER),
         tuple((trial.arm_names[index + 1], *_comparison_cells(results, index)) for index in comparisons),
         tuple(_comparison_record(results, index) for index in comparisons),
-        f"{INTERVAL_NOTE} {_valued_at(results)}",
+        f"{INTERVAL_NOTE} {_valued_at(results)} {monte_carlo_sentence(results)}",
     )
 
 
@@ -100,6 +101,8 @@ def scenario_comparisons_table(scenarios: Mapping[str, Results], comparison: int
             rows.append((label, *[name] * several_arms, *[wtp] * several_wtps, *_comparison_cells(results, index)))
             records.append({"scenario": label, **_comparison_record(results, index)})
     valued = "Each row is valued at its own willingness to pay." if several_wtps else _valued_at(first)
+    error = max(results.mcse["p_cost_effective"][list(arms)].max() for results in scenarios.values())
+    valued += f" The largest Monte Carlo standard error of a probability is {points(error)}."
     subject = "Each arm" if several_arms else arm_in_sentence(*arms.values(), first=True)
     return Table(
         "scenario-comparisons",
@@ -146,4 +149,5 @@ def _comparison_record(results: Results, index: int) -> Record:
     for outcome, quantity in _TOTALS:
         record |= _figures(f"incremental_{quantity}", results.increments, index, outcome)
     record |= {"icer": icer.value, "icer_kind": icer.kind, **_figures("inb", results.net_benefit, index)}
-    return record | {"p_cost_effective": float(results.p_cost_effective[index])}
+    errors = {f"{name}_mcse": float(each[index]) for name, each in results.mcse.items()}
+    return record | {"p_cost_effective": float(results.p_cost_effective[index])} | errors

@@ -14,7 +14,7 @@ from dashboard.figures.chart import Chart
 from dashboard.live.markup import live_page
 from dashboard.live.panels import panel_chart, with_benchmark
 from dashboard.live.saving import assumptions_file, named, pin_view, pinned
-from dashboard.live.update import update
+from dashboard.live.update import direct_effect, update
 from dashboard.pages.page import Page
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
@@ -40,6 +40,7 @@ def _register(app: Dash, workspace: Workspace) -> None:
     offer_chart(app, "live", chart)
     threading.Thread(target=_warm_up, args=(workspace,), daemon=True).start()
     add_json_route(app, "/_live/update", partial(update, workspace))
+    add_json_route(app, "/_live/direct", partial(direct_effect, workspace))
     add_json_route(app, "/_live/pin", partial(pin_view, workspace))
     add_json_route(app, "/_live/file", partial(assumptions_file, workspace))
 

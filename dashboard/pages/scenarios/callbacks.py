@@ -12,9 +12,11 @@ from dashboard.components import offer_chart
 from dashboard.components.pinning import pin, pins_of, register_pin_form
 from dashboard.figures.chart import Chart
 from dashboard.figures.overlays import OVERLAYS
+from dashboard.figures.usual import usual_curves, usual_scenarios
+from dashboard.pages.scenarios import usual
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.comparison import comparison
-from dashboard.pages.scenarios.layout import pin_id, pin_rows
+from dashboard.pages.scenarios.layout import OFFER_USUAL, pin_id, pin_rows
 from dashboard.state.links import from_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
@@ -26,17 +28,24 @@ def register(app: Dash, workspace: Workspace) -> None:
     _register_pin_list(app, workspace)
     for name in OVERLAYS:
         offer_chart(app, f"scenario-{name}", partial(_download, workspace, name), shows_assumptions=False)
+    offer_chart(app, usual.SOURCE, partial(_download_usual, workspace), shows_assumptions=False)
 
     @app.callback(
         Output("scenarios-results", "children"),
+        Output("scenarios-usual", "children"),
+        Input("scenarios-usual", "n_clicks"),
         Input("scenarios-chosen", "value"),
         Input(pin_id("shown", ALL), "value"),
         Input("scenarios-pins", "children"),
         State("scenarios-view", "data"),
+        State("scenarios-usual", "children"),
     )
-    def compare(scenarios: Any, ticks: list[Any], _: Any, query: Any) -> html.Div:
+    def compare(_: Any, scenarios: Any, ticks: list[Any], __: Any, query: Any, offer: Any) -> tuple[html.Div, str]:
+        view = from_query(query)
+        if ctx.triggered_id == "scenarios-usual" and offer == OFFER_USUAL:
+            return usual.usual_comparison(workspace.posterior(view), view), "Back to the ticked scenarios"
         pins = [tick[0] for tick in ticks if tick and isinstance(tick, list)]
-        return comparison(Choice.read(workspace, from_query(query), {"scenarios": scenarios, "pins": pins}))
+        return comparison(Choice.read(workspace, view, {"scenarios": scenarios, "pins": pins})), OFFER_USUAL
 
 
 def _register_pin_list(app: Dash, workspace: Workspace) -> None:
@@ -78,6 +87,10 @@ def _register_pin_list(app: Dash, workspace: Workspace) -> None:
     def list_pins(_: Any, __: Any, ids: list[Any], ticks: list[Any], query: Any) -> list[Any]:
         unticked = [box["name"] for box, tick in zip(ids, ticks, strict=False) if not tick]
         return pin_rows(workspace, from_query(query), unticked)
+
+
+def _download_usual(workspace: Workspace, view: View, options: Mapping[str, Any]) -> Chart:
+    return usual_curves(usual_scenarios(workspace.posterior(view), view.assumptions))
 
 
 def _download(workspace: Workspace, name: str, view: View, options: Mapping[str, Any]) -> Chart:

@@ -13,6 +13,7 @@ from dashboard.pages.scenarios.layout import PATH
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.text.notices import provenance
 from dashboard.text.result_tables import scenario_comparisons_table, scenario_totals_table
+from dashboard.text.reviewing import imputation_remark
 from dashboard.text.side_by_side import agreement_sentence
 
 _ROW_HEIGHTS = {"plane": 280, "acceptability": 280, "totals": 280, "means": 220}
@@ -29,6 +30,7 @@ def comparison(choice: Choice) -> html.Div:
         html.P(agreement_sentence(evaluated.results), id="scenarios-verdict", className="finding", role="status"),
         *left_out,
         *(message(warning, "warning") for warning in evaluated.warnings),
+        *map(message, dict.fromkeys(filter(None, (imputation_remark(each, apart=False) for each in results)))),
         # A pin keeps its own settings, so adjusting the view would not change it.
         *(hint_messages(results[0], choice.view, PATH) if choice.scenarios else ()),
         *(

@@ -16,6 +16,7 @@ from dashboard.state.workspace import Workspace
 from engine.assumptions import PAPER_SCENARIOS, SCENARIOS, Scenario
 
 PATH = "/scenarios"
+OFFER_USUAL = "Show the usual table"
 
 
 def layout(workspace: Workspace, view: View) -> html.Div:
@@ -35,11 +36,17 @@ def layout(workspace: Workspace, view: View) -> html.Div:
         ),
         pin_form("scenarios"),
     )
+    usual = card(
+        None,
+        button(OFFER_USUAL, "scenarios-usual"),
+        html.P("MAR and MI, then missing values 10% worse.", className="help"),
+        className="usual-offer",
+    )
     awaited = html.Div("Working out each scenario…", className="card awaited")
     results = html.Div(awaited, id="scenarios-results", className="result")
     return html.Div(
         [
-            html.Aside([card("Scenarios", scenarios), pins], className="stack"),
+            html.Aside([usual, card("Scenarios", scenarios), pins], className="stack"),
             html.Div([page_header("Scenarios side by side"), results], className="stack"),
             dcc.Store(id="scenarios-view", data=to_query(view)),
             dcc.Store(id="scenarios-removed"),

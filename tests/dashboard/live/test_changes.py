@@ -24,7 +24,7 @@ def after(*changes, start=PRESET):
 
 
 CONTROLS = control_states(after(*OPENED), TRIAL)
-SLIDERS = [name for name, state in CONTROLS.items() if "step" in state]
+SLIDERS = [name for name, state in CONTROLS.items() if "step" in state and not state.get("hidden")]
 
 
 def test_a_slider_turns_a_preset_into_a_custom_scenario_and_rounds_nothing_else():

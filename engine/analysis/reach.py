@@ -1,0 +1,73 @@
+"""How far an assumption reaches: which missing values it covers, and how much of its effect is direct."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.assumptions import Assumptions
+from engine.evaluation import evaluate
+from engine.results import Results
+from engine.scenarios import RULES, Donors
+from engine.trial.trial import Arm, Trial
+from engine.types import COST, UTILITY, BoolArray, FloatArray, IntArray
+
+
+class Coverage(NamedTuple):
+    """Counts of utilities and costs after baseline. A gap is a missing value with a later one observed."""
+
+    missing: int
+    gaps: int
+    covered: int  # shifted, or drawn by a reference-based rule
+
+
+class ShiftEffect(NamedTuple):
+    """What a shift adds to each arm's mean QALYs and total cost, shape (arms, 2)."""
+
+    direct: FloatArray
+    whole: FloatArray  # with what shifted values do to those drawn after them
+
+
+def coverage(trial: Trial, assumptions: Assumptions) -> Coverage:
+    reached = _reached(trial, assumptions)
+    chosen = [at for at, reason in enumerate(trial.reasons) if reason in (assumptions.shift_reasons or ())]
+    counts = np.zeros(3, dtype=int)
+    for arm, by_class in zip(trial.arms, reached, strict=True):
+        missing = trial.missing(arm) & (np.arange(trial.visits) > 0)[:, None]
+        lost = trial.after_dropout(arm)
+        gaps = missing & ~lost & ~arm.dead[..., None]
+        covered = (lost | gaps if assumptions.shift_gaps else lost) & by_class[_is_unequal(trial, arm)][:, None]
+        if assumptions.shift_reasons:
+            covered &= np.isin(arm.reason, chosen)[:, None, None]
+        counts += missing.sum(), gaps.sum(), covered.sum()
+    return Coverage(*counts.tolist())
+
+
+def shift_effect(results: Results) -> ShiftEffect:
+    """For results under a scenario with a shift."""
+    shifted = results.assumptions
+    unshifted = shifted.benchmark.replace(scenario_cost=shifted.scenario_cost)
+    base, direct = (
+        evaluate(results.posterior, a).totals.mean for a in (unshifted, shifted.replace(no_feed_forward=True))
+    )
+    return ShiftEffect(direct - base, results.totals.mean - base)
+
+
+def _is_unequal(trial: Trial, arm: Arm) -> IntArray:
+    # Its module brings in scipy, which start-up should not wait for.
+    from engine.model.scores.scored import followed_through
+
+    return np.diff(followed_through(arm.last_visit, trial.collected))[:, 0].astype(bool).astype(np.int64)
+
+
+def _reached(trial: Trial, assumptions: Assumptions) -> BoolArray:
+    """Whose values depart from missing at random, shape (arms, 2 classes, 2 outcomes)."""
+    deltas, sigmas = assumptions.shift_table(trial)
+    reached = (deltas != 0) | (sigmas != 0) | (assumptions.scale_table(trial) != 1)
+    for outcome, scenario in (
+        (UTILITY, assumptions.scenario),
+        (COST, assumptions.scenario_cost or assumptions.scenario),
+    ):
+        if not RULES[scenario].shifted:
+            reached[..., outcome] = RULES[scenario].follows_a_reference
+            reached[0, :, outcome] &= RULES[scenario].donors is not Donors.CONTROL
+    return reached
