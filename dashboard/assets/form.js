@@ -117,7 +117,7 @@
         };
         buttons.push(element("button", { className: "button", type: "button", onclick }, label));
       }
-      this.problem.replaceChildren(...(field.problem ? [element("p", {}, field.problem), ...buttons] : []));
+      this.problem.replaceChildren(...(field.problem ? [element("p", {}, field.problem)] : []), ...buttons);
     }
 
     #accept(value) {

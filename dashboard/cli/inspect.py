@@ -7,9 +7,13 @@ from typing import Any
 import numpy as np
 
 from dashboard.cli.output import print_json, print_table, printable
+from dashboard.cli.prose import print_titled_table
 from dashboard.cli.reading import add_reading_options, reading_from_arguments
-from dashboard.text.reading import cost_parts_table
+from dashboard.text.missingness import death_headings
+from dashboard.text.people import people_tables
+from dashboard.text.reading import ROLE_NAMES, cost_parts_table
 from engine.reading.build import Reading
+from engine.reading.options import PERSON_COLUMNS
 from engine.reading.table import listing
 from engine.trial.patterns import Pattern, completeness, dropout_patterns, missingness_patterns
 from engine.trial.trial import OUTCOME_NAMES, Arm, Trial
@@ -38,6 +42,9 @@ def run(args: argparse.Namespace) -> None:
         print(f"\n{parts.title} (observed means, summed over follow-up)")
         print_table(parts.header, parts.rows)
     _print_patterns(reading.trial)
+    print(end="\n" * bool(people_tables(reading.trial)))
+    for _, build in people_tables(reading.trial).values():
+        print_titled_table(build(reading.trial))
 
 
 def _describe(reading: Reading) -> dict[str, Any]:
@@ -57,6 +64,10 @@ def _describe(reading: Reading) -> dict[str, Any]:
             for pattern in missingness_patterns(trial)
         ],
         "dropout_patterns": [_describe_pattern(trial, pattern) for pattern in dropout_patterns(trial)],
+        "covariates": [asdict(covariate) for covariate in trial.covariates],
+        "likely_covariates": reading.likely_covariates,
+        "reasons": trial.reasons,
+        **{name.replace("-", "_"): build(trial).records for name, (_, build) in people_tables(trial).items()},
         "mapping": {"sheet": reading.table.sheet} | {role: getattr(mapping, role) for role in roles},
         "notes": list(reading.notes),
         "reading": trial.reading.to_dict(),
@@ -65,7 +76,7 @@ def _describe(reading: Reading) -> dict[str, Any]:
 
 def _describe_arm(trial: Trial, arm: Arm) -> dict[str, Any]:
     counts = asdict(completeness(trial, arm))
-    observed = (~np.isnan(arm.outcomes)).sum(axis=0)
+    observed = arm.observed.sum(axis=0)
     return {
         "name": arm.name,
         "n": counts.pop("people"),
@@ -82,6 +93,7 @@ def _describe_pattern(trial: Trial, pattern: Pattern) -> dict[str, Any]:
         # Counted from 1, as in the paper.
         "last_utility_visit": pattern.last_visit[UTILITY] + 1,
         "last_cost_visit": pattern.last_visit[COST] + 1,
+        "visits_alive": pattern.visits_alive,
         "arms": [{"name": name, "n": count, **_describe_means(means)} for name, count, means in arms],
     }
 
@@ -108,39 +120,49 @@ def _print_mapping(reading: Reading) -> None:
         "QALYs": ", ".join(mapping.qalys),
         "Cost": " + ".join(", ".join(part.columns) for part in mapping.parts),
         "One-off": ", ".join(mapping.one_off_cost),
+        **{ROLE_NAMES[r]: ", ".join(mapping.roles.get(r, ())) for r in ("covariates", "died", *PERSON_COLUMNS)},
         "Ignored": listing(mapping.ignored, 30),
     }
+    width = max(7, *(len(part) for part, source in parts.items() if source)) + 2
     for part, source in parts.items():
         if source:
-            print(f"{part:<9}{source}")
-    said = (*reading.notes, *(f"Warning: {warning}" for warning in trial.reading.warnings))
+            print(f"{part:<{width}}{source}")
+    likely = reading.likely_covariates
+    offer = [f"Likely covariates: {listing(likely, 30)} (--covariates)."] * bool(likely)
+    said = (*reading.notes, *offer, *(f"Warning: {warning}" for warning in trial.reading.warnings))
     print("".join(f"\n{printable(text)}" for text in said))
 
 
 def _print_arms(trial: Trial) -> None:
     print("\nPeople")
     header = ["Arm", "People", "Complete", "Dropped out", "No utility", "No cost", "Nothing at all"]
+    header += death_headings(trial).values()
     rows = [[arm.name, *(f"{n:,}" for n in asdict(completeness(trial, arm)).values())] for arm in trial.arms]
-    print_table(header, rows)
+    print_table(header, [row[: len(header)] for row in rows])
 
 
 def _print_means(trial: Trial) -> None:
-    print("\nObserved means (and how many were observed)")
+    print(f"\nObserved means{' of the living' * trial.has_deaths} (and how many were observed)")
     rows, effect = [], "QALYs (utility at baseline)" if trial.period_qalys else "utility"
     for index, label in enumerate((effect, f"cost ({trial.currency})")):
         for arm in trial.arms:
-            counts = (~np.isnan(arm.outcomes[..., index])).sum(axis=0)
+            counts = arm.observed[..., index].sum(axis=0)
             means = zip(arm.observed_mean[:, index], counts, strict=True)
             cells = [f"{_NUMBER_FORMATS[index].format(mean)} ({count:,})" if count else "-" for mean, count in means]
             rows.append([f"{arm.name}, {label}", *cells])
     print_table(["", *(f"Month {month:g}" for month in trial.months)], rows)
 
 
+def _marks(pattern: Pattern) -> Any:
+    is_dead = np.arange(len(pattern.observed))[:, None] >= pattern.visits_alive
+    return np.where(pattern.observed, "x", np.where(is_dead, "d", "."))
+
+
 def _print_patterns(trial: Trial) -> None:
-    print("\nMissingness patterns (x observed, . missing, - not collected)")
+    print(f"\nMissingness patterns (x observed, . missing, {'d dead, ' * trial.has_deaths}- not collected)")
     patterns = missingness_patterns(trial)
     rows = [
-        ["".join(marks) for marks in np.where(trial.collected, np.where(pattern.observed, "x", "."), "-").T]
+        ["".join(marks) for marks in np.where(trial.collected, _marks(pattern), "-").T]
         + [f"{n:,}" for n in pattern.counts]
         for pattern in patterns[:PATTERNS_SHOWN]
     ]

@@ -26,6 +26,7 @@ from dashboard.text.names import uncapitalised
 from dashboard.text.notices import figure_cautions, provenance
 from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.outcomes import in_own_terms
+from dashboard.text.people import people_tables
 from dashboard.text.reading import cost_parts_table, reading_table
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
@@ -92,6 +93,7 @@ def tables(contents: Contents) -> dict[str, Entry[Table]]:
         "completeness": Entry("Who has what", partial(missingness.completeness_table, trial)),
         "observed-means": Entry("Observed values by visit", partial(missingness.observed_table, trial)),
         "missingness-patterns": Entry("Missingness patterns", partial(missingness.patterns_table, trial)),
+        **{name: Entry(title, partial(build, trial)) for name, (title, build) in people_tables(trial).items()},
         **of_the_file,
         "record": Entry("How this was made", partial(record_table, contents)),
     }

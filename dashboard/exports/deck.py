@@ -59,7 +59,7 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     if contents.has_usual:
         table_slide("usual-table")
         figure_slide("usual-acceptability")
-    for name in ("scenario-totals", "scenario-key", "cost-parts", "reading", "record"):
+    for name in ("scenario-totals", "scenario-key", "baseline", "clusters", "cost-parts", "reading", "record"):
         if name in tables:
             table_slide(name)
     return slides.finish()

@@ -29,8 +29,12 @@ def report(contents: Contents, progress: Progress) -> bytes:
         pages.text(words, lead=f"{lead}.")
     pages.text(CHEERS_NOTE, "Note")
 
+    if trial.covariates or trial.has_clusters:
+        pages.heading("Participants")
+    for name in filter(tables.__contains__, ["baseline", "clusters"]):
+        pages.table(tables[name].build())
     pages.heading("Missing data")
-    for name in ("completeness", "observed-means"):
+    for name in (name for name in ("completeness", "observed-means", "who-leaves") if name in tables):
         pages.table(tables[name].build())
     pages.figure(figures["response"].build())
 

@@ -16,6 +16,8 @@ from engine.trial.trial import Arm, Trial
 from engine.types import COST, UTILITY, FloatArray
 
 _BINS = 30
+# In place of a last visit, for those who were seen until they died.
+_DIED = -1
 
 
 @figure(
@@ -61,22 +63,25 @@ def histograms_chart(trial: Trial) -> Drawing:
 
 
 def _profiles(trial: Trial, arm: Arm, outcome: int) -> dict[int, FloatArray]:
-    """Observed means, at the visits that are drawn, by last visit; those who stayed come first."""
-    profiles = {}
-    for last in np.unique(arm.last_visit[:, outcome])[::-1].tolist():
-        values = np.ma.masked_invalid(_values(trial, arm, outcome)[arm.last_visit[:, outcome] == last])
+    """Observed means, at the visits that are drawn, by last visit; those who stayed come first, and the dead last."""
+    died = arm.dead[:, drawn_visits(trial, outcome)[-1]] & ~trial.after_dropout(arm)[..., outcome].any(axis=1)
+    group, profiles = np.where(died, _DIED, arm.last_visit[:, outcome]), {}
+    for last in np.unique(group)[::-1].tolist():
+        values = np.ma.masked_invalid(_values(trial, arm, outcome)[group == last])
         if values.count():
             profiles[last] = np.ma.filled(values.mean(axis=0), np.nan)
     return profiles
 
 
 def _values(trial: Trial, arm: Arm, outcome: int) -> FloatArray:
-    return arm.outcomes[:, drawn_visits(trial, outcome), outcome]
+    return np.where(arm.observed, arm.outcomes, np.nan)[:, drawn_visits(trial, outcome), outcome]
 
 
 def _profile_line(trial: Trial, outcome: int, last: int, means: FloatArray) -> Series:
     own = drawn_visits(trial, outcome)
     months = np.array(trial.months)[own]
+    if last == _DIED:
+        return Series(months, means, Style(OBSERVED, "dot", width=1.5), "Died (while alive)", "both")
     if last == own[-1]:
         return Series(months, means, Style(OBSERVED, width=2.5), "Stayed to the end", "both")
     style = replace(pin_style(last), width=1.5, size=8)

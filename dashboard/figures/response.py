@@ -12,7 +12,9 @@ from engine import Trial
 
 @figure("response", "Who was observed at each visit")
 def response_chart(trial: Trial) -> Drawing:
-    shares = np.where(trial.collected, [(~np.isnan(arm.outcomes)).mean(axis=0) for arm in trial.arms], np.nan)
+    shares = np.where(
+        trial.collected, [arm.observed.sum(axis=0) / (~arm.dead).sum(axis=0)[:, None] for arm in trial.arms], np.nan
+    )
     lowest = min(0.5, float(np.nanmin(shares)) - 0.05)
     panels = tuple(
         Panel(
@@ -28,4 +30,10 @@ def response_chart(trial: Trial) -> Drawing:
         for own in [np.append(0, trial.follow_ups(outcome))]
     )
     description = "The share of each arm with a utility, and with a cost, at each visit."
-    return Drawing(panels, 2, description)
+    if not trial.has_deaths:
+        return Drawing(panels, 2, description)
+    dead = np.array([arm.dead.mean(axis=0) for arm in trial.arms])
+    lines = (Series(trial.months, dead[arm], arm_style(arm), name, "both") for arm, name in enumerate(trial.arm_names))
+    axis = Axis("Known to be dead", (0, max(0.1, 1.15 * float(dead.max()))), "percent")
+    description = "The share of each arm's living with a utility, and with a cost, at each visit; and the share dead."
+    return Drawing((*panels, Panel(tuple(lines), month_axis(trial), axis, "Deaths")), 3, description)

@@ -22,6 +22,7 @@ _COUNT_HEADINGS = {
     "no_cost": "No cost",
     "nothing": "Nothing observed",
 }
+DEAD = "Dead"
 
 
 def people(count: int) -> str:
@@ -29,7 +30,14 @@ def people(count: int) -> str:
 
 
 def design_sentence(trial: Trial) -> str:
-    return f"{people(sum(arm.n for arm in trial.arms))} in {len(trial.arms)} arms, {schedule_words(trial)}."
+    clusters = f"{sum(arm.clusters for arm in trial.arms):,} clusters and " * trial.has_clusters
+    return f"{people(sum(arm.n for arm in trial.arms))} in {clusters}{len(trial.arms)} arms, {schedule_words(trial)}."
+
+
+def death_headings(trial: Trial) -> dict[str, str]:
+    """The counts of `Completeness` about death that this trial has a use for."""
+    headings = {"died": "Died"} if trial.has_deaths else {}
+    return headings | ({"survival_unknown": "Survival unknown"} if trial.has_unknown_survival else {})
 
 
 def schedule_words(trial: Trial) -> str:
@@ -53,13 +61,18 @@ def schedule_words(trial: Trial) -> str:
 def missingness_sentence(trial: Trial, *, all_analysed: bool = True) -> str:
     """`all_analysed` is false for complete cases, where people with nothing observed are left out."""
     counts = [completeness(trial, arm) for arm in trial.arms]
-    everyone, complete = sum(count.people for count in counts), sum(count.complete for count in counts)
+    everyone = sum(count.people for count in counts)
     dropouts, nothing = sum(count.dropouts for count in counts), sum(count.nothing for count in counts)
     if dropouts:
         sentences = [f"{people(dropouts)} ({numbers.probability(dropouts / everyone)}) dropped out."]
     else:
         sentences = ["Nobody dropped out, so assumptions about dropouts will change little."]
-    if gaps := everyone - complete - dropouts:
+    sentences += _death_sentences(trial)
+    has_gap = (
+        (trial.missing(arm) & ~trial.after_death(arm)).any(axis=(1, 2)) & ~trial.after_dropout(arm).any(axis=(1, 2))
+        for arm in trial.arms
+    )
+    if gaps := sum(int(own.sum()) for own in has_gap):
         sentences.append(f"{people(gaps)} missed a value but came back.")
     if nothing:
         kept = "; they stay in the analysis" * all_analysed
@@ -69,23 +82,39 @@ def missingness_sentence(trial: Trial, *, all_analysed: bool = True) -> str:
     return " ".join(sentences)
 
 
+def _death_sentences(trial: Trial) -> list[str]:
+    died = np.concatenate([np.isfinite(arm.death_month) for arm in trial.arms])
+    left = np.concatenate([trial.after_dropout(arm).any(axis=(1, 2)) for arm in trial.arms])
+    sentences = []
+    if died.any():
+        both = f", {(died & left).sum():,} of them after dropping out" * bool((died & left).any())
+        sentences.append(f"{people(int(died.sum()))} ({numbers.probability(died.mean())}) died{both}.")
+    if unknown := sum(int(np.isfinite(arm.followed_until).sum()) for arm in trial.arms):
+        sentences.append(f"Survival to the end is unknown for {people(unknown)}.")
+    if lacking := sum(int((trial.missing(arm) & trial.after_death(arm))[..., COST].sum()) for arm in trial.arms):
+        sentences.append(f"The cost of the period of death is missing for {people(lacking)}.")
+    return sentences
+
+
 def completeness_table(trial: Trial) -> Table:
     """Head counts by arm, including those with nothing observed."""
     counts = {arm.name: asdict(completeness(trial, arm)) for arm in trial.arms}
+    usual = list(_COUNT_HEADINGS.items())
+    headings = dict([*usual[:3], *death_headings(trial).items(), *usual[3:]])
 
     def cell(count: dict[str, int], key: str) -> str:
-        share = f" ({count[key] / count['people']:.0%})" if key in ("complete", "dropouts") else ""
+        share = f" ({count[key] / count['people']:.0%})" if key in ("complete", "dropouts", "died") else ""
         return f"{count[key]:,}{share}"
 
     return Table(
         name="completeness",
         title="Who has what",
-        header=("Arm", *_COUNT_HEADINGS.values()),
-        rows=tuple((name, *(cell(count, key) for key in _COUNT_HEADINGS)) for name, count in counts.items()),
-        records=tuple({"arm": name, **count} for name, count in counts.items()),
+        header=("Arm", *headings.values()),
+        rows=tuple((name, *(cell(count, key) for key in headings)) for name, count in counts.items()),
+        records=tuple({"arm": name, **{key: count[key] for key in headings}} for name, count in counts.items()),
         note=f"A dropout has no {outcome_name(trial, UTILITY)}, or no cost, at the last visit that collected it. "
         "Those with no utility, no cost or nothing at any visit count as dropouts from baseline, and stay in the "
-        "analysis.",
+        "analysis." + " Death is not dropout: only visits at which a person was alive count." * trial.has_deaths,
     )
 
 
@@ -93,13 +122,18 @@ def observed_table(trial: Trial) -> Table:
     """The mean and number of the observed values, by arm and visit."""
     rows, records = [], []
     for arm in trial.arms:
-        counts = (~np.isnan(arm.outcomes)).sum(axis=0)
+        counts, dead = arm.observed.sum(axis=0), arm.dead.sum(axis=0).tolist()
         for visit, month in enumerate(trial.months):
             row = [arm.name, numbers.setting(month)]
             record: Record = {"arm": arm.name, "month": month}
+            if trial.has_deaths:
+                row.append(f"{dead[visit]:,}")
+                record["dead"] = dead[visit]
             for outcome, name in enumerate(OUTCOME_NAMES):
                 count, mean = int(counts[visit, outcome]), float(arm.observed_mean[visit, outcome])
-                observed = f"{count:,} of {arm.n:,}" if trial.collected[visit, outcome] else numbers.MISSING
+                observed = (
+                    f"{count:,} of {arm.n - dead[visit]:,}" if trial.collected[visit, outcome] else numbers.MISSING
+                )
                 row += [observed, numbers.outcome_format(outcome, trial.currency)(mean)]
                 record |= {f"{name}_observed": count, f"{name}_mean": mean if count else None}
             rows.append(tuple(row))
@@ -108,10 +142,12 @@ def observed_table(trial: Trial) -> Table:
     return Table(
         name="observed-means",
         title="Observed values by visit",
-        header=("Arm", "Month", *effects, "Costs observed", "Mean cost"),
+        header=("Arm", "Month", *[DEAD] * trial.has_deaths, *effects, "Costs observed", "Mean cost"),
         rows=tuple(rows),
         records=tuple(records),
-        note=periods_note(trial),
+        note=(
+            periods_note(trial) + " Counts and means are among those not known to be dead." * trial.has_deaths
+        ).strip(),
     )
 
 
@@ -126,7 +162,12 @@ def patterns_table(trial: Trial, most: int = PATTERNS_AN_ARM) -> Table:
         present.sort(key=lambda pattern: (not pattern.observed[trial.collected].all(), -pattern.counts[index]))
         for pattern in present[:most]:
             means = {variable: float(pattern.means[index][variable]) for variable in variables}
-            cells = [numbers.outcome_format(outcome, trial.currency)(mean) for (_, outcome), mean in means.items()]
+            cells = [
+                DEAD
+                if visit >= pattern.visits_alive and np.isnan(mean)
+                else numbers.outcome_format(outcome, trial.currency)(mean)
+                for (visit, outcome), mean in means.items()
+            ]
             rows.append((arm.name, _pattern_name(trial, pattern), f"{pattern.counts[index]:,}", *cells))
             records.append(_pattern_record(trial, pattern, index, means))
         if rest := present[most:]:
@@ -164,11 +205,21 @@ def _pattern_record(trial: Trial, pattern: Pattern, arm: int, means: dict[tuple[
 
 
 def _pattern_name(trial: Trial, pattern: Pattern) -> str:
-    if pattern.observed[trial.collected].all():
+    alive = pattern.visits_alive
+    if alive == trial.visits:
+        return _name_while_alive(trial, pattern)
+    death = f"by month {numbers.setting(trial.months[alive])}"
+    before = _name_while_alive(trial, pattern)
+    return f"Died {death}" if before == "Complete" else f"{before}; died {death}"
+
+
+def _name_while_alive(trial: Trial, pattern: Pattern) -> str:
+    due = trial.collected[: pattern.visits_alive]
+    if pattern.observed[: pattern.visits_alive][due].all():
         return "Complete"
     if not pattern.observed.any():
         return "Nothing observed"
-    left = [last < trial.follow_ups(outcome)[-1] for outcome, last in enumerate(pattern.last_visit)]
+    left = [due[last + 1 :, outcome].any() for outcome, last in enumerate(pattern.last_visit)]
     if not any(left):
         return "Gaps only"
 

@@ -14,17 +14,22 @@ class Pattern:
 
     `observed` (visits, 2) marks the values that some of them have. `last_visit` is the last visit with a utility and
     with a cost, counted from 0. `counts` has one entry per arm. `means` (arms, visits, 2) is NaN where nobody has one.
+    `visits_alive` counts the visits before they are known to be dead.
     """
 
     observed: BoolArray
     last_visit: tuple[int, int]
     counts: tuple[int, ...]
     means: FloatArray
+    visits_alive: int
 
 
 @dataclass(frozen=True)
 class Completeness:
-    """Head counts for one arm. Those with `nothing` are also counted in `no_utility` and `no_cost`."""
+    """Head counts for one arm. Those with `nothing` are also counted in `no_utility` and `no_cost`.
+
+    Death is not dropout, but someone who left and then died is among both the `dropouts` and those who `died`.
+    """
 
     people: int
     complete: int
@@ -32,6 +37,8 @@ class Completeness:
     no_utility: int
     no_cost: int
     nothing: int
+    died: int
+    survival_unknown: int
 
 
 def missingness_patterns(trial: Trial) -> list[Pattern]:
@@ -57,12 +64,16 @@ def completeness(trial: Trial, arm: Arm) -> Completeness:
         no_utility=int(never_seen[:, UTILITY].sum()),
         no_cost=int(never_seen[:, COST].sum()),
         nothing=int(never_seen.all(axis=1).sum()),
+        died=int(np.isfinite(arm.death_month).sum()),
+        survival_unknown=int(np.isfinite(arm.followed_until).sum()),
     )
 
 
 def _group(trial: Trial, keys: list[IntArray]) -> list[Pattern]:
-    """Group people by `keys`, one array of shape (people,) per arm."""
-    _, first, group = np.unique(np.concatenate(keys), return_index=True, return_inverse=True)
+    """Group people by `keys`, one array of shape (people,) per arm, and by when they died."""
+    alive = np.concatenate([(~arm.dead).sum(axis=1) for arm in trial.arms])
+    with_deaths = np.concatenate(keys) * (trial.visits + 1) + alive
+    _, first, group = np.unique(with_deaths, return_index=True, return_inverse=True)
     cell = group, np.repeat(np.arange(len(trial.arms)), [arm.n for arm in trial.arms])
     outcomes = np.concatenate([arm.outcomes for arm in trial.arms])
     last_visit = np.concatenate([arm.last_visit for arm in trial.arms])[first]
@@ -75,7 +86,11 @@ def _group(trial: Trial, keys: list[IntArray]) -> list[Pattern]:
     means = total / np.where(seen > 0, seen, np.nan)
     return [
         Pattern(
-            seen[index].any(axis=0), (int(last[UTILITY]), int(last[COST])), tuple(people[index].tolist()), means[index]
+            seen[index].any(axis=0),
+            (int(last[UTILITY]), int(last[COST])),
+            tuple(people[index].tolist()),
+            means[index],
+            int(alive[first[index]]),
         )
         for index, last in enumerate(last_visit)
     ]

@@ -34,6 +34,7 @@ class Draft:
     questions: list[Question] = field(default_factory=list)
     doubts: tuple[Doubt, ...] = ()
     notes: tuple[str, ...] = ()
+    likely_covariates: tuple[str, ...] = ()
     fault: str | None = None
 
     @property
@@ -56,6 +57,7 @@ def read_draft(upload: Upload, answers: dict[str, Any]) -> Draft:
         draft.notes = (*draft.mapping.account.guesses, *draft.mapping.account.notes)
         reading = build_trial(draft.table, draft.mapping)
         draft.doubts, draft.notes = reading.doubts, reading.notes
+        draft.likely_covariates = reading.likely_covariates
         draft.trial = None if draft.unanswered else reading.trial
     except OpenQuestions as error:
         refused = {question.option for question in draft.questions}

@@ -6,12 +6,13 @@ from pathlib import PurePath
 
 from dashboard.components.form import Choices, Field, Form, Group
 from dashboard.pages.data.draft import ARM_NAME, Draft
+from dashboard.pages.data.people_form import design_fields, leaving_fields
 from dashboard.text.names import shortened
 from dashboard.text.reading import without_options
 from engine.reading.account import TOPICS, Doubt
 from engine.reading.columns import by_stem
 from engine.reading.mapping import TrialMapping
-from engine.reading.options import NO_OTHER_CODES, Offer, Question
+from engine.reading.options import NO_OTHER_CODES, PERSON_COLUMNS, PERSON_LISTS, Offer, Question
 from engine.reading.table import Table, natural_order
 
 READING_FORM = Form("reading")
@@ -30,6 +31,8 @@ _COLUMN_ANSWERS = (
     "ignore",
     "visits",
     "months",
+    *PERSON_COLUMNS,
+    *PERSON_LISTS,
     *_ARM_ANSWERS,
 )
 # Rarely needed, so each is folded away until it is in use or is asked about.
@@ -43,10 +46,16 @@ def reading_groups(draft: Draft) -> list[Group]:
         raised = {question.option for question in draft.questions} | set(draft.answers)
         shown = [field for field in others if field.value or field.name in raised]
         folded = [field for field in others if field not in shown]
+        columns = _same(draft.table.names)
+        leaving = leaving_fields(draft.mapping, columns)
+        has_leaving = any(field.value or field.name in raised for field in leaving)
         groups = [
             Group("Columns", [*_columns(draft.table, draft.mapping), *shown]),
             Group("Visits and values", _visits_and_values(draft.table, draft.mapping)),
             Group("Arms and labels", _labels(draft, draft.mapping)),
+            Group("Covariates and clusters", design_fields(draft, draft.mapping, columns)),
+            # A group cannot unfold itself, so the one in use has another title.
+            Group("Deaths and reasons" + " for leaving" * (not has_leaving), leaving, folded=not has_leaving),
             Group(_OTHER_LAYOUTS, folded, folded=True),
         ]
     if sheets := _sheets(draft):

@@ -10,7 +10,8 @@ from dashboard.components.explained import explained_chart
 from dashboard.figures.missingness import histograms_chart, profiles_chart
 from dashboard.pages.data.draft import Draft
 from dashboard.text import missingness
-from dashboard.text.reading import cost_parts_table, reading_table, without_options
+from dashboard.text.people import people_tables
+from dashboard.text.reading import ROLE_NAMES, cost_parts_table, reading_table, without_options
 from engine import Trial
 from engine.reading.mapping import TrialMapping
 
@@ -27,6 +28,7 @@ def overview(trial: Trial, is_stored: bool) -> list[html.Section]:
     counts = missingness.completeness_table(trial)
     summary = html.P(f"{missingness.design_sentence(trial)} {missingness.missingness_sentence(trial)}")
     cards = [card(f"{trial.name}: who is missing", summary, table(counts), html.P(counts.note, className="help"))]
+    cards += [table_card(build(trial), trial.name, className="people") for _, build in people_tables(trial).values()]
     if trial.reading.cost_parts:
         cards.append(table_card(cost_parts_table(trial), trial.name))
     if is_stored and trial.reading.roles:
@@ -97,12 +99,8 @@ def _cut(text: str) -> str:
 
 
 def _roles(mapping: TrialMapping) -> dict[str, str]:
-    named = {"Person": mapping.id, "Arm": mapping.arm, "Visit": mapping.time}
-    roles = {column: role for role, column in named.items() if column}
-    roles |= {mapping.baseline_utility: "Baseline utility"} if mapping.baseline_utility else {}
-    roles |= dict.fromkeys(mapping.one_off_cost, "One-off cost")
-    roles |= dict.fromkeys(mapping.utility, "Utility") | dict.fromkeys(mapping.qalys, "QALYs")
-    roles |= dict.fromkeys(mapping.cost, "Cost")
+    roles = {column: ROLE_NAMES[role] for role, columns in mapping.roles.items() for column in columns}
+    roles |= dict.fromkeys(mapping.covariates, "Covariate")
     dated = [(mapping.visits, mapping.effect_months), *((part.columns, part.months) for part in mapping.parts)]
     for columns, months in dated:
         for column, month in zip(columns, months, strict=False):
