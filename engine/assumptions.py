@@ -1,7 +1,7 @@
 """The one value that describes every control: the page, links, the command line and exports all use it."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from engine.errors import InputError
 from engine.scenarios import OTHER_NAMES, RULES, Donors, ScenarioRule
 from engine.settings import Settings
+from engine.trial.subgroups import members
 from engine.trial.trial import Trial
 from engine.types import COST, UTILITY, FloatArray
 
@@ -18,6 +19,7 @@ PAPER_SCENARIOS = tuple(code for code, rule in RULES.items() if rule.in_paper)
 PRESET_RHO = {code: rule.rho for code, rule in RULES.items() if rule.rho is not None}
 COST_SCENARIOS = tuple(code for code, rule in RULES.items() if not rule.shifted and rule.donors is not Donors.NOBODY)
 BASELINES = ("baseline-utility", "baseline-cost")
+ALL_COVARIATES = "covariates"
 DEFAULT_RHO = 0.5
 DEFAULT_DELTA_IN_SD = 0.5
 
@@ -31,6 +33,7 @@ _Delta = Annotated[float | None, _OF_THE_SHIFT]
 _Sigma = Annotated[Annotated[float, Field(ge=0)] | None, _OF_THE_SHIFT]
 _Rho = Annotated[Annotated[float, Field(gt=-1, lt=1)] | None, _OF_THE_SHIFT]
 _Scale = Annotated[Annotated[float, Field(ge=0, le=100)] | None, _OF_THE_SHIFT]
+_Text = Annotated[str, Field(min_length=1, max_length=300)]
 _Names = Annotated[tuple[str, ...], Field(min_length=1)]
 _Rate = Annotated[float, Field(ge=0, le=0.5)]
 
@@ -95,7 +98,9 @@ class Assumptions(Shift):
     scenario_cost: Scenario | None = None  # None: the same as scenario
     wtp: float = Field(default=25_000.0, ge=0, le=1e12)
     adjust_baseline: bool = False  # short for both of BASELINES
-    adjust_for: tuple[Literal["baseline-utility", "baseline-cost"], ...] = ()
+    adjust_for: tuple[_Text, ...] = ()  # any of BASELINES, a covariate, or ALL_COVARIATES
+    subgroup: _Text | None = None  # a condition on a covariate, as "age>=65"
+    death_hazard_ratio: float = Field(default=1.0, ge=0.01, le=100)  # for those whose survival is unknown
     discount: _Rate = 0.0
     discount_qaly: _Rate | None = None  # None: the same as discount
     include_baseline_cost: bool = False
@@ -254,6 +259,7 @@ class Assumptions(Shift):
         for name in (*(self.shift_arms or ()), *self.by_arm):
             if name not in trial.arm_names:
                 raise InputError(f"There is no arm {name!r}. The arms are: {', '.join(trial.arm_names)}.")
+        self._check_against(trial)
         common, shifted = self.as_custom(trial), self.shifted_arms(trial)
         deltas, sigmas = np.zeros((2, len(trial.arms), 2, 2))
         for arm, name in enumerate(trial.arm_names):
@@ -281,6 +287,23 @@ class Assumptions(Shift):
         if self.scenario_cost:
             scales[..., COST] = 1
         return scales
+
+    def covariates_in(self, trial: Trial) -> tuple[str, ...]:
+        """The trial's covariates that results are adjusted for."""
+        known = (*BASELINES, *[ALL_COVARIATES] * bool(trial.covariates), *trial.covariate_names)
+        for name in self.adjust_for:
+            if name not in known:
+                advice = "" if trial.covariates else " Other baseline variables are read with --covariates."
+                raise InputError(f"Cannot adjust for {name!r}. This trial has: {', '.join(known)}.{advice}")
+        return tuple(name for name in trial.covariate_names if {name, ALL_COVARIATES} & set(self.adjust_for))
+
+    def _check_against(self, trial: Trial) -> None:
+        self.covariates_in(trial)
+        self.reasons_in(trial)
+        if self.subgroup is not None:
+            members(trial, self.subgroup)
+        if self.death_hazard_ratio != 1 and not trial.has_unknown_survival:
+            raise InputError("death_hazard_ratio has no effect: nobody's survival is unknown (--followed-until).")
 
     def reasons_in(self, trial: Trial) -> tuple[int, ...] | None:
         """The positions of `shift_reasons` among the trial's."""

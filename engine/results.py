@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.assumptions import Assumptions
 from engine.economics.decision import Decision
+from engine.economics.lives import Lives
 from engine.economics.monte_carlo import error_of_mean, error_of_probability
 from engine.economics.summary import Summary, summarise
 from engine.economics.totals import total_weights
@@ -28,7 +29,8 @@ class Results:
 
     `left` is the mean that the assumptions imply, at each visit, for the people who have left by then (at baseline:
     for those who will leave), and `stayed` the mean of the rest. Neither is adjusted for baseline, and `left` is NaN
-    where it has nobody to describe. A baseline cost that was not collected is NaN throughout.
+    where it has nobody to describe. A baseline cost that was not collected is NaN throughout. With deaths, `means`
+    count the dead as 0, and `left` and `stayed` are of the living.
 
     >>> results = evaluate(fit(demo_trial()))
     >>> results.means.shape
@@ -42,6 +44,7 @@ class Results:
     stayed: FloatArray  # (arms, visits, 2)
     exact: bool = True  # False for a preview that did less work than the full answer does
     balanced: FloatArray | None = None  # the bootstrap's part of `means`, whose mean over the draws has no error
+    lives: Lives | None = None
 
     @property
     def trial(self) -> Trial:
@@ -55,15 +58,15 @@ class Results:
     @cached_property
     def decision(self) -> Decision:
         """Draws of each arm's mean QALYs and total cost, with the ICER, CEAC and EVPI."""
-        return self._decision_from(self.means)
+        return self._decision_from(self.means, self.lives.qalys_cut_short if self.lives else 0.0)
 
-    def _decision_from(self, means: FloatArray) -> Decision:
+    def _decision_from(self, means: FloatArray, cut_short: FloatArray | float) -> Decision:
         weights = total_weights(self.trial, self.assumptions.discount_rates, self.assumptions.include_baseline_cost)
         effects, costs = (
             np.einsum("saj,j->sa", means[:, :, own, outcome], weights[own, outcome])
             for outcome, own in enumerate(self.trial.collected.T)
         )
-        return Decision(effects=effects, costs=costs)
+        return Decision(effects=effects - cut_short, costs=costs)
 
     @cached_property
     def visit_means(self) -> Summary:
@@ -74,6 +77,16 @@ class Results:
     def totals(self) -> Summary:
         """QALYs and total cost, shape (arms, 2)."""
         return summarise(np.stack([self.decision.effects, self.decision.costs], axis=-1))
+
+    @cached_property
+    def survival(self) -> Summary | None:
+        """The share alive, shape (arms, visits), in a trial with deaths. It is never adjusted."""
+        return summarise(self.lives.alive) if self.lives else None
+
+    @cached_property
+    def life_years(self) -> Summary | None:
+        """Years lived during the trial, shape (arms,), in a trial with deaths. They are never discounted."""
+        return summarise(self.lives.years) if self.lives else None
 
     @cached_property
     def increments(self) -> Summary:
@@ -93,7 +106,8 @@ class Results:
     @cached_property
     def mcse(self) -> dict[str, FloatArray]:
         """The Monte Carlo standard error of each comparison's figures: how far another seed would move them."""
-        steady = self._decision_from(0 * self.means if self.balanced is None else self.balanced)
+        cut_short = self.lives.balanced_cut if self.lives else 0.0
+        steady = self._decision_from(0 * self.means if self.balanced is None else self.balanced, cut_short)
         whole, balanced = (
             [each.incremental_effects, each.incremental_costs, each.incremental_net_benefit(self.assumptions.wtp)]
             for each in (self.decision, steady)
@@ -200,6 +214,8 @@ class Results:
             "qaly": self.totals.at(arm, UTILITY),
             "total_cost": self.totals.at(arm, COST),
             "p_best": p_best,
+            "survival": self.survival and [self.survival.at(arm, visit) for visit in visits],
+            "life_years": self.life_years and self.life_years.at(arm),
         }
 
     def _comparison_dict(self, index: int) -> dict[str, Any]:

@@ -25,6 +25,11 @@ data {
   array[G, V] int<lower=1, upper=V> observed;      // the first n_observed entries count
   matrix[V, N] y;                                  // missing entries are never read
 
+  int<lower=0> P;                                  // standardised covariates
+  vector[P * N] covariates;                        // person after person
+  int<lower=0> C;                                  // clusters; 0 where people were randomised one by one
+  array[N] int<lower=1> cluster;
+
   real<lower=0> intercept_df;                      // 0 for a normal prior
   real<lower=0> intercept_scale;
   real<lower=0> intercept_widening;
@@ -36,12 +41,21 @@ data {
   real<lower=0> concentration_rate;
   real<lower=0> own_share_a;
   real<lower=0> own_share_b;
+  real<lower=0> covariate_sd;
+  real<lower=0> cluster_variance_shape;
+  real<lower=0> cluster_variance_rate;
+}
+transformed data {
+  int O = C > 0 ? 2 : 0;                           // outcomes that have cluster effects
 }
 parameters {
   matrix[V, K] intercept;
   matrix[S, K] slope;
   matrix<lower=0>[V, K] variance;
   matrix<lower=0>[2, K] spread;
+  matrix[V, P] covariate_slope;
+  matrix[O, C] cluster_score;
+  vector<lower=0>[O] cluster_variance;
 
   // The stick-breaking weights are mass / sum(mass), in no particular order: see the model block.
   real<lower=0> concentration;
@@ -55,6 +69,7 @@ parameters {
 }
 transformed parameters {
   matrix[K, D + 1] log_weight;                     // completers first
+  matrix[O, C] cluster_effect = diag_pre_multiply(sqrt(cluster_variance), cluster_score);
   {
     vector[K] common = log_softmax(log_mass);
     log_weight[:, 1] = common;
@@ -68,6 +83,16 @@ transformed parameters {
 }
 model {
   matrix[K, N] log_joint;                          // of each person's label and observed values
+  matrix[V, N] added = rep_matrix(0, V, N);        // to every component's intercepts
+  if (P > 0) {
+    added += covariate_slope * to_matrix(covariates, P, N);
+    to_vector(covariate_slope) ~ normal(0, covariate_sd);
+  }
+  if (C > 0) {
+    added += cluster_effect[outcome, cluster];
+    to_vector(cluster_score) ~ std_normal();
+    cluster_variance ~ inv_gamma(cluster_variance_shape, cluster_variance_rate);
+  }
 
   for (k in 1:K) {
     // The regressions are links * y = intercept + noise, so y = effect * (intercept + noise).
@@ -78,13 +103,17 @@ model {
     matrix[V, V] effect = mdivide_left_tri_low(links, identity_matrix(V));
     vector[V] mu = effect * intercept[:, k];
     matrix[V, V] Sigma = tcrossprod(diag_post_multiply(effect, sqrt(variance[:, k])));
+    matrix[V, N] adjusted = y;
+    if (P + C > 0) {
+      adjusted -= effect * added;
+    }
 
     for (g in 1:G) {
       int n = last[g] - first[g] + 1;
       int m = n_observed[g];
       array[m] int seen = observed[g, 1:m];
       matrix[m, m] L = cholesky_decompose(Sigma[seen, seen]);
-      matrix[m, n] z = mdivide_left_tri_low(L, y[seen, first[g]:last[g]] - rep_matrix(mu[seen], n));
+      matrix[m, n] z = mdivide_left_tri_low(L, adjusted[seen, first[g]:last[g]] - rep_matrix(mu[seen], n));
       log_joint[k, first[g]:last[g]]
         = log_weight[k, pattern[g] + 1] - sum(log(diagonal(L))) - 0.5 * columns_dot_self(z);
     }

@@ -6,6 +6,7 @@ from engine.model.gibbs.weights import update_weights
 from engine.model.priors import SCORE_PRIORS
 from engine.model.scores.components import update_components
 from engine.model.scores.design import design_for
+from engine.model.scores.effects import update_effects
 from engine.model.scores.gaps import slide_gaps, update_gaps
 from engine.model.scores.labels import update_labels
 from engine.model.scores.scored import ScoredArm
@@ -19,6 +20,7 @@ COLLECTED = np.ones((VISITS, 2), dtype=bool)
 PEOPLE = ["11111111", "00101111", "10000111", "11110000", "11110000", "10010101", "10101010", "00000000"]
 OBSERVED = np.array([[mark == "1" for mark in person] for person in PEOPLE])
 PATTERNS, PATTERN = np.array([[0, 0], [0, 3], [3, 0], [1, 1], [3, 3]]), np.array([4, 4, 4, 3, 3, 1, 2, 0])
+COVARIATES, CLUSTER = np.random.default_rng(0).normal(size=(8, 2)), np.array([0, 1, 0, 1, 1, 0, 0, 2])
 # Each predictor's weights on the scores, shape (4, variables, variables), from the plain simulator.
 SHARES = np.array([np.eye(2 * VISITS) - links_of(COLLECTED, np.tile(one, (2 * VISITS, 1))) for one in np.eye(4)])
 
@@ -33,13 +35,21 @@ def draw_prior(state, rng, p=SCORE_PRIORS):
     for term, ((mean, sd), share) in enumerate(zip(slopes, SHARES, strict=True), start=1):
         state.coefficient[:, term] = rng.normal(mean, sd, shape) * share.any(axis=1, keepdims=True)
     draw_mixing(state.mixing, rng, p)
+    state.covariate_slope[:] = rng.normal(0, p.covariate_sd, state.covariate_slope.shape)
+    state.cluster_variance[:] = p.cluster_variance_rate / rng.standard_gamma(p.cluster_variance_shape, 2)
+    state.cluster_effect[:] = rng.normal(0, np.sqrt(state.cluster_variance), state.cluster_effect.shape)
+    state.offset[0, :, : len(PEOPLE)] = offsets(state).T
+
+
+def offsets(state):
+    return COVARIATES @ state.covariate_slope.T + np.tile(state.cluster_effect[CLUSTER], VISITS)
 
 
 def regressions(state):
     """Each person's intercepts, links and residual SDs."""
     coefficient = state.coefficient[..., state.mixing.label]
     links = np.eye(2 * VISITS) - np.einsum("vpi,pvj->ivj", coefficient[:, 1:], SHARES)
-    return coefficient[:, 0].T, links, np.sqrt(state.variance[:, state.mixing.label].T)
+    return coefficient[:, 0].T + offsets(state), links, np.sqrt(state.variance[:, state.mixing.label].T)
 
 
 def draw_scores(state, rng):
@@ -58,6 +68,9 @@ def statistics(state):
             coefficients**2,
             np.log(state.variance[[0, 3, 6, 7], k]),
             np.sqrt(state.spread[:, k]),
+            state.covariate_slope[[0, 7], [0, 1]] ** 2,
+            np.log(state.cluster_variance),
+            state.cluster_effect[0] ** 2 / state.cluster_variance,
             mixing_statistics(state.mixing),
             np.log1p(residuals[[2, 2, 2, 2, 2, 5, 5, 6], [2, 3, 4, 6, 7, 2, 7, 5]] ** 2),
         ]
@@ -67,11 +80,12 @@ def statistics(state):
 def z_scores(chains, sweeps, seed=0, priors=SCORE_PRIORS, gaps=update_gaps):
     """`priors` and `gaps` go to the sampler alone, to plant a fault."""
     rng, blank = np.random.default_rng(seed), np.where(OBSERVED, 0.0, np.nan)
-    arm = ScoredArm(design_for(COLLECTED), blank, blank, (), PATTERNS, PATTERN)
+    arm = ScoredArm(design_for(COLLECTED), blank, blank, (), PATTERNS, PATTERN, COVARIATES, CLUSTER, 3)
     data, state = arm_data(arm), starting_state(arm, COMPONENTS, rng)
 
     def sweep():
         update_components(data, state, priors, rng)
+        update_effects(data, state, priors, rng)
         update_weights(state.mixing, priors, True, rng)
         update_labels(data, state, rng)
         gaps(data, state, rng)

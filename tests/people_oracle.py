@@ -23,6 +23,8 @@ def random_score_posterior(scored, draws=1, components=3, seed=0):
         slope=rng.normal(0.15, 0.3, (1, *shape, 4)) * scored.design.free[:, 1:],
         variance=rng.uniform(0.2, 0.9, (1, *shape)),
         occupied=np.array([components]),
+        covariate_slope=rng.normal(0, 0.4, (1, len(scored.margins), scored.covariates.shape[1])),
+        cluster_effect=rng.normal(0, 0.5, (1, scored.clusters, 2)),
     )
     return once.take(np.zeros(draws, dtype=int))
 
@@ -41,13 +43,13 @@ def links_of(collected, slope):
     return links
 
 
-def mixture_of(trial, scored, fitted, draw=0):
+def mixture_of(trial, scored, fitted, offset=0, draw=0):
     effects = np.array([np.linalg.inv(links_of(trial.collected, slope)) for slope in fitted.slope[draw]])
     patterns = [tuple(pattern) for pattern in scored.patterns]
     return Mixture(
         dict(zip(patterns, fitted.pattern_probability[draw], strict=True)),
         dict(zip(patterns, fitted.weights[draw], strict=True)),
-        np.einsum("kvj,kj->kv", effects, fitted.intercept[draw]),
+        np.einsum("kvj,kj->kv", effects, fitted.intercept[draw] + offset),
         (effects * fitted.variance[draw][:, None]) @ effects.swapaxes(1, 2),
     )
 
@@ -55,15 +57,24 @@ def mixture_of(trial, scored, fitted, draw=0):
 @dataclass
 class ArmModel:
     scored: ScoredArm
-    mixture: Mixture
+    trial: object
+    fitted: ScorePosterior
 
     @classmethod
     def of(cls, trial, index, fitted, seed):
-        scored = scored_arm(trial, index, seed)
-        return cls(scored, mixture_of(trial, scored, fitted))
+        return cls(scored_arm(trial, index, seed), trial, fitted)
+
+    def mixture_for(self, own, person):
+        """For a person of the arm `own`, who brings their covariates and their cluster's effect."""
+        offset = self.fitted.covariate_slope[0] @ own.scored.covariates[person]
+        if own.scored.clusters:
+            offset += own.fitted.cluster_effect[0, own.scored.cluster[person], own.scored.design.outcome]
+        return mixture_of(self.trial, self.scored, self.fitted, offset)
 
 
-def complete_person(own, control, person, copies, rng, scenario="BENCH", shifts=None):
+def complete_person(
+    own, control, person, copies, rng, scenario="BENCH", shifts=None, scales=(1, 1), gaps_too=False, feeds=True
+):
     """Shape (copies, variables), without known costs. `shifts` is Δ by class of pattern, outcome and step."""
     scored = own.scored
     visit, outcome = scored.design.visit, scored.design.outcome
@@ -71,32 +82,39 @@ def complete_person(own, control, person, copies, rng, scenario="BENCH", shifts=
     z, y = np.tile(scored.scores[person], (copies, 1)), np.tile(scored.values[person], (copies, 1))
     after = visit > np.array(pattern)[outcome]
     observed = ~np.isnan(z[0])
+    donors = control if scenario in ("CR", "J2R") else own
+    theirs, mine = donors.mixture_for(own, person), own.mixture_for(own, person)
     gaps = list(np.flatnonzero(~observed & ~after))
     if gaps:
-        z[:, gaps] = own.mixture.draw(own.mixture.weights[pattern], z, list(np.flatnonzero(observed)), gaps, rng)
-    donors = control if scenario in ("CR", "J2R") else own
+        z[:, gaps] = mine.draw(mine.weights[pattern], z, list(np.flatnonzero(observed)), gaps, rng)
     known = list(np.flatnonzero(~after))
+
+    def shift(margin, v, step):
+        unshifted = margin.value_at(z[:, v])
+        added = 0 if shifts is None else shifts[int(pattern[0] != pattern[1]), outcome[v], step]
+        y[:, v] = scales[outcome[v]] * unshifted + added
+        z[:, v] += feeds * (margin.score_of(y[:, v]) - margin.score_of(unshifted))
+
     for v in known:
         if v in gaps:
             y[:, v] = scored.margins[v].value_at(z[:, v])
+            if gaps_too and visit[v] > 0:
+                shift(scored.margins[v], v, 0)
         if scenario == "CR":
             z[:, v] = donors.scored.margins[v].score_of(y[:, v])
 
     last, later = max(pattern), int(np.argmax(pattern))
     for j in np.unique(visit[after]):
         if j > last:
-            weights = donors.mixture.pool(lambda s, j=j: min(s) >= j)
+            weights = theirs.pool(lambda s, j=j: min(s) >= j)
         else:
-            weights = donors.mixture.pool(lambda s, j=j: j <= s[1 - later] <= last and s[later] == last)
+            weights = theirs.pool(lambda s, j=j: j <= s[1 - later] <= last and s[later] == last)
             if scenario == "IG" or not np.any(weights):
-                weights = donors.mixture.pool(lambda s, j=j: s[1 - later] >= j and s[later] >= last)
+                weights = theirs.pool(lambda s, j=j: s[1 - later] >= j and s[later] >= last)
         wanted = list(np.flatnonzero(after & (visit == j)))
-        weights = own.mixture.weights[pattern] if scenario == "NOIG" else weights
-        z[:, wanted] = donors.mixture.draw(weights, z, known, wanted, rng)
+        weights = mine.weights[pattern] if scenario == "NOIG" else weights
+        z[:, wanted] = theirs.draw(weights, z, known, wanted, rng)
         for v in wanted:
-            margin, step = donors.scored.margins[v], (after & (outcome == outcome[v]))[:v].sum()
-            unshifted = margin.value_at(z[:, v])
-            y[:, v] = unshifted + (0 if shifts is None else shifts[int(pattern[0] != pattern[1]), outcome[v], step])
-            z[:, v] += margin.score_of(y[:, v]) - margin.score_of(unshifted)
+            shift(donors.scored.margins[v], v, (after & (outcome == outcome[v]))[:v].sum())
         known += wanted
     return y

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.trial.covariates import Covariate
 from engine.trial.trial import Arm, Trial
 
 
@@ -77,3 +78,15 @@ def write_trial(trial, path):
     ]
     path.write_text("\n".join(["id,arm,month,utility,cost", *rows]))
     return [str(path), "--name", trial.name, "--control", trial.arm_names[0], *["--simulated"] * trial.simulated]
+
+
+def described(trial, clusters=0, seed=0):
+    """With the covariates age and sex, reasons for leaving and, if asked, uneven clusters. None bears on an outcome."""
+    rng, arms = np.random.default_rng(seed), []
+    for arm in trial.arms:
+        covariates = np.column_stack([rng.normal(60, 10, arm.n).round(), rng.integers(2, size=arm.n)])
+        cluster = np.where(np.arange(arm.n) < clusters, np.arange(arm.n), clusters * rng.random(arm.n) ** 2).astype(int)
+        reason = np.where(trial.after_dropout(arm).any(axis=(1, 2)), rng.integers(2, size=arm.n), -1)
+        arms.append(replace(arm, covariates=covariates, reason=reason, cluster=cluster if clusters else arm.cluster))
+    covariates = Covariate("age"), Covariate("sex", ("0", "1"))
+    return replace(trial, arms=tuple(arms), covariates=covariates, reasons=("Moved", "Ill"))

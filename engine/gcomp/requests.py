@@ -5,10 +5,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.assumptions import Assumptions
+from engine.economics.lives import Lives
 from engine.gcomp.shifts import draw_shifts
 from engine.scenarios import Anchor, Donors, History
 from engine.trial.trial import Trial
-from engine.types import COST, FloatArray
+from engine.types import COST, UTILITY, FloatArray
 
 REMEMBERED_ARM_RESULTS = 64
 
@@ -21,6 +22,7 @@ class VisitMeans(NamedTuple):
     stayed: FloatArray
     exact: bool
     balanced: FloatArray | None = None
+    lives: Lives | None = None
 
     def with_costs_of(self, other: "VisitMeans") -> "VisitMeans":
         is_cost = np.arange(2) == COST
@@ -65,6 +67,8 @@ class ArmRequest(NamedTuple):
     anchor: Anchor = Anchor.NONE
     shift: ShiftPrior | None = None
     reasons: tuple[int, ...] | None = None  # Only those who left for these depart from BENCH.
+    death_hazard_ratio: float = 1.0
+    qaly_discount: float = 0.0  # for the QALYs that a death cuts short
 
     @property
     def for_gaps(self) -> "ArmRequest":
@@ -94,5 +98,8 @@ def arm_requests(trial: Trial, assumptions: Assumptions) -> list[ArmRequest]:
             request = request._replace(shift=prior, reasons=reasons)
         elif rule.follows_a_reference:
             request = request._replace(reasons=reasons)
+        if trial.has_deaths:
+            rate = assumptions.discount_rates[UTILITY]
+            request = request._replace(death_hazard_ratio=assumptions.death_hazard_ratio, qaly_discount=rate)
         requests.append(request)
     return requests

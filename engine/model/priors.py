@@ -19,6 +19,8 @@ class Priors(NamedTuple):
     s ~ Gamma(spread_shape, mean spread_mean), one per component and outcome
     α ~ Gamma(concentration_shape, rate concentration_rate)
     λ ~ Beta(own_share_a, own_share_b) and ν_d ~ Dirichlet(1/K), for each pattern but the completers
+    on scores, a standardised covariate's slope ~ Normal(0, covariate_sd), and a cluster's effect on an outcome
+        ~ Normal(0, τ), with τ² ~ InvGamma(cluster_variance_shape, cluster_variance_rate)
     """
 
     intercept_df: float = 3.0
@@ -36,6 +38,9 @@ class Priors(NamedTuple):
     concentration_rate: float = 1.0
     own_share_a: float = 1.0
     own_share_b: float = 3.0
+    covariate_sd: float = 0.3
+    cluster_variance_shape: float = 2.0
+    cluster_variance_rate: float = 0.05
 
 
 PRIORS = Priors()

@@ -1,7 +1,9 @@
 """Other people's trials, against what R's packages give, and files whose right outcome is known."""
 
 import json
+from itertools import product
 
+import numpy as np
 import pytest
 
 from engine import Assumptions, FitSettings, evaluate, fit, read_trial
@@ -50,3 +52,30 @@ def test_an_operation_widens_no_interval_and_inflates_no_shift(shared_data, mode
     assert after.sd[0, 1] == pytest.approx(before.sd[0, 1], rel=0.01)
     assert 1.96 * after.sd[0, 1] == pytest.approx(58, rel=0.1)
     assert leaving.shift_unit[1] == pytest.approx(150, rel=0.15)
+
+
+@pytest.mark.parametrize("name", ["pbs", "ben2023"])
+def test_multiple_imputation_is_mices_within_monte_carlo_error(peers, posteriors, name):
+    for model, peer in ((key, peers[name]["mi_outcomes_only"][key]) for key in ("unadjusted", "baseline")):
+        results = evaluate(posteriors[name], Assumptions(scenario="MI", adjust_baseline=model == "baseline"))
+        assert_agrees(results, peer)
+        for outcome, (theirs, ours) in enumerate([("qaly", "qaly"), ("cost", "total_cost")]):
+            error = np.hypot(peer[f"mcse_d_{theirs}"], results.mcse[ours][0])
+            assert results.increments.mean[0, outcome] == pytest.approx(peer[f"d_{theirs}"], abs=3 * error)
+
+
+@pytest.mark.parametrize("arms", ["control_only", "intervention_only", "both_arms"])
+@pytest.mark.parametrize("name", ["pbs", "ben2023"])
+def test_proportional_shifts_move_the_increments_by_mices_amount(peers, posteriors, name, arms):
+    posterior, peer = posteriors[name], peers[name]
+    shifted = {"control_only": [0], "intervention_only": [1], "both_arms": [0, 1]}[arms]
+    how = {"shift_gaps": True, "no_feed_forward": True, "shift_arms": [posterior.trial.arm_names[a] for a in shifted]}
+    scales = {"utility_x0.9": (0.9, 1), "cost_x1.1": (1, 1.1), "utility_x0.9_cost_x1.1": (0.9, 1.1)}
+    for (scenario, (utility, cost)), model in product(scales.items(), ["unadjusted", "baseline"]):
+        start = Assumptions(adjust_baseline=model == "baseline")
+        scaled = start.replace(scenario="MNAR", scale_utility=utility, scale_cost=cost, **how)
+        moved = evaluate(posterior, scaled).increments.mean[0] - evaluate(posterior, start).increments.mean[0]
+        after, before = peer["mi_delta"][scenario][arms][model], peer["mi"][model]
+        for ours, key in zip(moved, ["d_qaly", "d_cost"], strict=True):
+            # A tenth of each imputed value moves, and with it a tenth of their Monte Carlo error; three of those.
+            assert ours == pytest.approx(after[key] - before[key], rel=0.2, abs=0.3 * before[f"mcse_{key}"])

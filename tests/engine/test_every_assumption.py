@@ -7,7 +7,8 @@ import pytest
 
 from engine import Assumptions, FitSettings, evaluate, fit
 from engine.types import COST, UTILITY
-from tests.trials import simulated_trial
+from tests.known_models import with_gaps
+from tests.trials import described, simulated_trial
 
 NOTHING = Assumptions(delta_utility=0, delta_cost=0, sigma_utility=0, sigma_cost=0, rho=0)
 TESTED = set()
@@ -119,6 +120,46 @@ def test_a_constant_at_one_visit_in_one_arm_moves_that_mean_and_nothing_else(pos
     room = 0.002 if posterior.settings.on_scores else 0.25
     assert (abs(moved) < room * before.visit_means.sd).all()
     assert after.visit_means.sd == pytest.approx(before.visit_means.sd, rel=room / 2)
+
+
+@covers("scale_utility", "scale_cost", "shift_gaps", "no_feed_forward", "scenario_cost", "shift_reasons")
+def test_what_only_the_default_model_can_do():
+    trial = described(with_gaps(simulated_trial((0, 12, 24), people=200, dropout=0.4)))
+    posterior = fit(trial, FitSettings(components=3, draws=400))
+    treated, direct = trial.arms[1], NOTHING.replace(no_feed_forward=True)
+    left = trial.after_dropout(treated)
+    missed = np.isnan(treated.outcomes) & [[False], [True], [True]]
+
+    def moved(start=direct, **options):
+        return change(posterior, start, **options)[:, 1].mean(axis=0)
+
+    shifts, size = {"delta_utility": -0.2, "delta_cost": 400}, np.array([-0.2, 400])
+    assert moved(**shifts) == pytest.approx(size * left.mean(axis=0), rel=1e-3)
+    assert moved(**shifts, shift_gaps=True) == pytest.approx(size * missed.mean(axis=0), rel=1e-3)
+    assert moved(**shifts, shift_reasons=["Ill"]) == pytest.approx(
+        size * left[treated.reason == 1].sum(0) / 200, rel=1e-3
+    )
+    assert moved(**shifts, scenario_cost="BENCH") == pytest.approx((-0.2, 0) * left.mean(axis=0), rel=1e-3)
+    assert (moved(NOTHING, **shifts)[-1] / moved(**shifts)[-1] > 1.1).all()
+    theirs = evaluate(posterior).left[1, 1:] * left.mean(axis=0)[1:]
+    assert moved(scale_utility=0.9, scale_cost=1.3)[1:] == pytest.approx((-0.1, 0.3) * theirs, rel=0.02)
+
+
+@covers("subgroup", "death_hazard_ratio")
+def test_a_subgroup_and_a_hazard_ratio_reach_only_their_own_people():
+    trial = described(simulated_trial(people=100, dropout=0.4, unequal=0))
+    arms = []
+    for arm in trial.arms:
+        stops, is_one = np.array([3, 9, np.inf])[arm.last_visit[:, 0]], arm.covariates[:, 1] == 1
+        arms.append(
+            replace(arm, death_month=np.where(is_one, np.inf, stops), followed_until=np.where(is_one, stops, np.inf))
+        )
+    posterior = fit(replace(trial, arms=arms), FitSettings(components=2, draws=400))
+    known, unknown = (
+        [evaluate(posterior, Assumptions(subgroup=group, death_hazard_ratio=r)).totals.mean[:, UTILITY] for r in (1, 5)]
+        for group in ("sex=0", "sex=1")
+    )
+    assert np.array_equal(*known) and (unknown[1] < unknown[0] - 0.002).all()
 
 
 def test_no_assumption_is_left_out():

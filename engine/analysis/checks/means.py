@@ -45,7 +45,7 @@ def check_means(posterior: Posterior) -> MeanCheck:
         for index, (arm, fitted) in enumerate(zip(trial.arms, posterior.arms, strict=True))
     ]
     return MeanCheck(
-        count=np.stack([(~np.isnan(arm.outcomes)).sum(axis=0) for arm in trial.arms]),
+        count=np.stack([arm.observed.sum(axis=0) for arm in trial.arms]),
         observed=np.stack([arm.observed_mean for arm in trial.arms]),
         standard_error=np.stack([_standard_error(trial, arm) for arm in trial.arms]),
         model=summarise(np.stack(model, axis=1)),
@@ -73,7 +73,7 @@ def _mean_among_observed(trial: Trial, arm: Arm, fitted: ArmPosterior) -> FloatA
 
 def _standard_error(trial: Trial, arm: Arm) -> FloatArray:
     """Shape (visits, 2). Where the values do not vary, the outcome's pooled SD stands in for theirs."""
-    values = np.ma.masked_invalid(arm.outcomes)
+    values = np.ma.masked_array(arm.outcomes, ~arm.observed)
     varies = np.ma.filled(values.max(axis=0) > values.min(axis=0), False)
     spread = np.where(varies, np.ma.filled(values.std(axis=0, ddof=1), np.nan), trial.shift_unit)
     return spread / np.sqrt(np.where(trial.collected, values.count(axis=0), np.nan))

@@ -80,7 +80,7 @@ def predictive_checks(posterior: Posterior) -> tuple[ArmChecks, ...]:
 
 def _check_arm(trial: Trial, arm: Arm, replicate: Replicator, count: int, rng: np.random.Generator) -> ArmChecks:
     people = min(arm.n, MOST_PEOPLE)
-    real = arm.outcomes.reshape(arm.n, -1)[rng.permutation(arm.n)[:people]]
+    real = np.where(arm.observed, arm.outcomes, np.nan).reshape(arm.n, -1)[rng.permutation(arm.n)[:people]]
     variables = [divmod(int(variable), 2) for variable in np.flatnonzero(trial.collected)]
     pairs = tuple((first, second) for place, first in enumerate(variables) for second in variables[place + 1 :])
     grid = np.stack([_grid(arm.utility), _grid(arm.cost)])

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.model.posterior import ArmDraws, Posterior
 from engine.model.published.layout import LAGS, centre_and_scale
+from engine.model.scores.posterior import ScorePosterior
 from engine.model.scores.scored import ScoredArm, scored_arm
 from engine.trial.trial import Arm, Trial
 from engine.types import BoolArray, FloatArray, IntArray
@@ -17,25 +18,26 @@ Replicator = Callable[[int, int, np.random.Generator], FloatArray]
 
 def replicator(posterior: Posterior, index: int) -> Replicator:
     trial, fitted = posterior.trial, posterior.arms[index]
-    if posterior.settings.on_scores:
+    if isinstance(fitted, ScorePosterior):
         scored = scored_arm(trial, index, posterior.settings.seed)
         return partial(_replicate_from_scores, trial, trial.arms[index], scored, fitted)
     return partial(replicate_observed, trial, trial.arms[index], fitted)
 
 
 def _replicate_from_scores(
-    trial: Trial, arm: Arm, scored: ScoredArm, fitted: ArmDraws, draw: int, people: int, rng: np.random.Generator
+    trial: Trial, arm: Arm, scored: ScoredArm, fitted: ScorePosterior, draw: int, people: int, rng: np.random.Generator
 ) -> FloatArray:
-    """The model is silent on gaps and known costs, so they are borrowed from real people in the same pattern."""
+    """The model is silent on gaps, covariates and known costs, so real people in the same pattern lend theirs."""
     pattern = _categorical(fitted.pattern_probability[draw], people, rng)
     label, real = _categorical(fitted.weights[draw, pattern], people, rng), _someone_in(scored.pattern, pattern, rng)
     noise = rng.standard_normal((people, len(scored.margins)))
     scores = fitted.intercept[draw, label] + np.sqrt(fitted.variance[draw])[label] * noise
+    scores += fitted.offsets(draw, scored)[real]
     links = np.einsum("kvp,vpj->vkj", fitted.slope[draw], scored.design.share)
     for variable in range(1, scores.shape[1]):
         scores[:, variable] += np.einsum("pj,pj->p", links[variable, label], scores)
-    # NaN where the real person's value is missing, and else their known cost.
-    outcomes = arm.outcomes[real] - arm.uncertain_outcomes[real]
+    # NaN where the real person's value is missing or they are dead, and else their known cost.
+    outcomes = np.where(arm.observed[real], arm.outcomes[real] - arm.uncertain_outcomes[real], np.nan)
     outcomes[:, trial.collected] += np.column_stack(
         [m.value_at(z) for m, z in zip(scored.margins, scores.T, strict=True)]
     )

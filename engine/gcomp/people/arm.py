@@ -1,4 +1,4 @@
-"""One arm's real people, completed under each posterior draw."""
+"""One arm's real people, completed under each posterior draw as if they had all lived."""
 
 from functools import cached_property, lru_cache, partial
 
@@ -12,6 +12,7 @@ from engine.gcomp.people.steps import scratch_for
 from engine.gcomp.people.tables import Mixture, Pools, donor_pools, likeliest_first, mixture_of, own_pools
 from engine.lanes import WIDTH, zero_rows
 from engine.model.posterior import ArmDraws
+from engine.model.scores.posterior import ScorePosterior
 from engine.model.scores.scored import scored_arm
 from engine.scenarios import Donors, History
 from engine.trial.trial import Trial
@@ -26,15 +27,25 @@ class ArmPeople:
 
     def __init__(self, trial: Trial, index: int, fitted: ArmDraws, seed: int) -> None:
         arm, scored = trial.arms[index], scored_arm(trial, index, seed)
-        self.scored, self.fitted = scored, likeliest_first(fitted)
-        self.observed = arm.outcomes[:, trial.collected]
+        self.scored, self.fitted = scored, likeliest_first(ScorePosterior(**vars(fitted)))
+        self.observed = np.where(arm.observed, arm.outcomes, np.nan)[:, trial.collected]
         missing, design = np.isnan(self.observed), scored.design
         self.is_incomplete = missing.sum(axis=1) > 0
-        self.has_left = scored.after_dropout[scored.pattern]
+        # Whether by leaving or by dying.
+        self.stops_early = scored.pattern < len(scored.patterns) - 1
         self.blocks = np.arange(-(-len(fitted.intercept) // WIDTH))
         known = np.where(missing, arm.known_cost[:, design.visit] * (design.outcome == COST), self.observed)
-        scores, known = (np.ascontiguousarray(each, dtype=np.float32) for each in (scored.scores, known))
-        self._people = People(design, scores, known, scored.pattern, scored.patterns, stream_key(seed, _STREAM, index))
+        self._people = People(
+            design=design,
+            scores=np.ascontiguousarray(scored.scores, dtype=np.float32),
+            known=np.ascontiguousarray(known, dtype=np.float32),
+            pattern=scored.pattern,
+            patterns=scored.patterns,
+            covariates=np.ascontiguousarray(scored.covariates, dtype=np.float32),
+            cluster=np.array(scored.cluster),
+            living=(~arm.dead[:, design.visit]).sum(axis=1),
+            key=stream_key(seed, _STREAM, index),
+        )
         self._most_unknown = int(missing.sum(axis=1).max())
         self._tape_bytes = _MOST_TAPE_BYTES // len(trial.arms)
         self._no_shifts = unshifted(scored, len(fitted.intercept))
@@ -61,7 +72,7 @@ class ArmPeople:
         """For as many as fit in memory of those whose two outcomes stop together."""
         rows, followed = sum(self.fitted.intercept.shape[1:]), self.scored.patterns[self.scored.pattern]
         room = self._tape_bytes // (4 * WIDTH * rows * len(self.blocks))
-        taped = np.flatnonzero(self.has_left.any(axis=1) & (followed[:, 0] == followed[:, 1]))[:room]
+        taped = np.flatnonzero(self.stops_early & (followed[:, 0] == followed[:, 1]))[:room]
         tape = Tape(zero_rows(len(self.blocks), len(taped), rows), self._no_tape.slot.copy(), False)
         tape.slot[taped] = np.arange(len(taped))
         benchmark = self._restriction(Donors.NEAREST_PATTERNS, History.OWN_VALUES, self)

@@ -29,11 +29,11 @@ class Share(NamedTuple):
 
 
 class Averaging:
-    """`estimators` has one for each outcome, and `outcome` says which each variable is."""
+    """`kind` says which of the `estimators` averages each variable."""
 
-    def __init__(self, estimators: Sequence[Estimator], outcome: IntArray, centres: FloatArray, width: int) -> None:
+    def __init__(self, estimators: Sequence[Estimator], kind: IntArray, centres: FloatArray, width: int) -> None:
         self._estimators, self._centres, self._width = estimators, centres, width
-        self._variables = [np.flatnonzero(outcome == index) for index in range(len(estimators))]
+        self._variables = [np.flatnonzero(kind == index) for index in range(len(estimators))]
         self._kept: dict[tuple[int, bytes], list[Float32Array]] = {}
         self._kept_bytes = 0
 

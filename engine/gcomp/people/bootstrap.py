@@ -1,6 +1,7 @@
 """Bayesian bootstrap weights, made again whenever they are needed, since a large trial's would not fit in memory."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -19,30 +20,43 @@ def chunks(people: IntArray) -> Iterator[IntArray]:
 
 
 class Bootstrap:
-    """Weights that are Dirichlet(1, …, 1) among each arm's `members`, scaled to have mean 1.
+    """Weights for each arm's `members`. `clusters` has everyone's, by arm, where they were what was randomised.
 
-    Each person's are then moved to average exactly 1 over the draws, so that they add no Monte Carlo error to a mean.
+    Each unit's are moved to average exactly 1 over the draws, so that they add no Monte Carlo error to a mean.
     """
 
-    def __init__(self, members: Sequence[IntArray], draws: int, seed: int) -> None:
-        self.members, self._draws, self.width = members, draws, draws + -draws % WIDTH
+    def __init__(self, members: Sequence[IntArray], clusters: Sequence[IntArray] | None, draws: int, seed: int) -> None:
+        self.members, self.clusters, self._draws, self.width = members, clusters, draws, draws + -draws % WIDTH
         self._keys = [stream_key(seed, _STREAM, arm) for arm in range(len(members))]
-        self._means = [
-            sum(self._exponentials(arm, chunk).sum(axis=0) for chunk in chunks(people)) / np.float32(len(people))
-            for arm, people in enumerate(members)
-        ]
+        self._widening = np.ones(self.width, dtype=np.float32)
+        if clusters is not None:
+            freedom = sum(len(np.unique(own[people])) - 1 for own, people in zip(clusters, members, strict=True))
+            self._widening[:] = np.sqrt(freedom / np.random.default_rng([seed, _STREAM]).chisquare(freedom, self.width))
 
     def weights(self, arm: int, people: IntArray) -> Float32Array:
-        """Shape (people, width): the draws, and those that fill out the last block."""
+        """Dirichlet(1, …, 1), scaled to mean 1; shape (people, width): the draws, and those that fill out a block."""
         return self._balanced(self._exponentials(arm, people) / self._means[arm]) + 1
+
+    def deviations(self, arm: int, people: IntArray) -> Float32Array:
+        """w − 1, with variance 1. A cluster's people share theirs, times √(df / χ²) for there being few clusters."""
+        units = people if self.clusters is None else self.clusters[arm][people]
+        return self._balanced((self._exponentials(arm, units) - 1) * self._widening)
+
+    @cached_property
+    def _means(self) -> list[Float32Array]:
+        sums = (
+            [self._exponentials(arm, chunk).sum(axis=0) for chunk in chunks(own)]
+            for arm, own in enumerate(self.members)
+        )
+        return [np.sum(each, axis=0) / np.float32(len(own)) for each, own in zip(sums, self.members, strict=True)]
 
     def _balanced(self, weights: Float32Array) -> Float32Array:
         return weights - weights[:, : self._draws].mean(axis=1, keepdims=True)
 
-    def _exponentials(self, arm: int, people: IntArray) -> Float32Array:
-        out = np.empty((len(people), self.width // WIDTH, WIDTH), dtype=np.float32)
-        _pick(independent_rows()[2], self._keys[arm], people, out)
-        return out.reshape(len(people), self.width)
+    def _exponentials(self, arm: int, units: IntArray) -> Float32Array:
+        out = np.empty((len(units), self.width // WIDTH, WIDTH), dtype=np.float32)
+        _pick(independent_rows()[2], self._keys[arm], units, out)
+        return out.reshape(len(units), self.width)
 
 
 @unmanaged

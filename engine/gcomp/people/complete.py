@@ -18,7 +18,7 @@ from engine.gcomp.people.steps import (
     learn_unknown,
 )
 from engine.gcomp.people.tables import Mixture, Pools
-from engine.lanes import Lanes, load, store
+from engine.lanes import Lanes, filled, load, store
 from engine.model.scores.design import Design
 from engine.types import Float32Array, IntArray
 
@@ -31,6 +31,9 @@ class People(NamedTuple):
     known: Float32Array  # the same shape: the observed value, or else its known part
     pattern: IntArray  # (people,)
     patterns: IntArray  # (patterns, 2)
+    covariates: Float32Array  # (people, columns)
+    cluster: IntArray  # (people,)
+    living: IntArray  # (people,): how many variables come before a known death; no shift reaches the rest
     key: np.uint64
 
 
@@ -63,6 +66,7 @@ class _Turn(NamedTuple):
     normal: Float32Array
     out: Float32Array  # (variables, blocks, WIDTH)
     column: int
+    living: int
 
 
 @unmanaged
@@ -83,7 +87,7 @@ def complete_people(
         for place in range(len(chosen)):
             person, block = chosen[place], blocks[column]
             pattern, key = people.pattern[person], mix(mix(people.key, person), block)
-            turn = _Turn(person, pattern, block, key, noise[0], noise[1], out[place], column)
+            turn = _Turn(person, pattern, block, key, noise[0], noise[1], out[place], column, people.living[person])
             for v in range(len(design.visit)):
                 store(work.scores, v, people.scores[person, v])
                 store(turn.out[v], column, people.known[person, v])
@@ -103,6 +107,7 @@ def complete_people(
                 _shift(restriction.own.margins[v], shifts, v, True, turn, work)
             if pattern == len(people.patterns) - 1:
                 continue
+            _set_offsets(people, restriction, restriction.donors, turn, work)
             if not is_replayed:
                 _fill_between_dropouts(people, restriction, shifts, span, turn, work)
                 if slot >= 0 and not tape.replay:
@@ -115,6 +120,20 @@ def complete_people(
 def _copy_rows(source: Float32Array, target: Float32Array) -> None:
     for row in range(min(len(source), len(target))):
         store(target, row, load(source, row))
+
+
+@inlined
+def _set_offsets(people: People, restriction: Restriction, model: Mixture, turn: _Turn, work: Scratch) -> None:
+    """Covariates have the slopes of whichever `model` is drawn from; the cluster is always the person's own."""
+    slopes, effects = model.covariate_slopes[turn.block], restriction.own.cluster_effects[turn.block]
+    columns = people.covariates.shape[1]
+    for v in range(len(work.offset)):
+        offset = (
+            load(effects, 2 * people.cluster[turn.person] + people.design.outcome[v]) if len(effects) else filled(0)
+        )
+        for column in range(columns):
+            offset += people.covariates[turn.person, column] * load(slopes, v * columns + column)
+        store(work.offset, v, offset)
 
 
 @inlined
@@ -132,6 +151,7 @@ def _list_missing(people: People, span: int, after_dropout: bool, count: int, tu
 def _draw_gaps(people: People, restriction: Restriction, span: int, gaps: int, turn: _Turn, work: Scratch) -> None:
     """Together, from one component of the person's own pattern, given all that was observed."""
     unknowns = _list_missing(people, span, True, gaps, turn, work)
+    _set_offsets(people, restriction, restriction.own, turn, work)
     integrate_out(people.design, restriction.own.components[turn.block], span, unknowns, work)
     chosen = _choose(restriction.own_pools, work.unknown[0], turn, work)
     for a in range(gaps):
@@ -179,9 +199,9 @@ def _fill_later_visits(
 @inlined
 def _shift(margin: Float32Array, shifts: Shifts, v: int, is_needed: bool, turn: _Turn, work: Scratch) -> None:
     """Record y* = scale × g(z) + Δ, and, if the score `is_needed`, go on from z* = z + h(y*) − h(g(z))."""
-    row, score = shifts.row_of[turn.pattern, v], load(work.scores, v)
+    row, score = shifts.row_of[turn.pattern, v] * (v < turn.living), load(work.scores, v)
     value = value_at(margin, score)
-    moved = shifts.scale[turn.pattern, v] * value + load(shifts.rows[turn.block], row)
+    moved = shifts.scale[turn.pattern, v] * value + load(shifts.rows[turn.block], row) if row else value
     store(turn.out[v], turn.column, load(turn.out[v], turn.column) + moved)
     if row > 0 and is_needed and shifts.feeds_forward:
         store(work.scores, v, score + (score_of(margin, moved) - score_of(margin, value)))

@@ -9,6 +9,7 @@ import numpy as np
 from engine.gcomp.people.arm import ArmPeople
 from engine.gcomp.people.averaging import Completer
 from engine.gcomp.people.bootstrap import chunks
+from engine.gcomp.people.deaths import ArmDeaths
 from engine.gcomp.people.estimators import Baseline
 from engine.gcomp.people.imputed import Imputations
 from engine.gcomp.people.shift_tables import anchored, shifted
@@ -22,7 +23,7 @@ from engine.types import BoolArray, Float32Array, FloatArray, IntArray
 
 
 class Completion:
-    """`benchmark` gives BENCH's draws of the visit means, which CIR and LMCF hold on to."""
+    """`benchmark` gives BENCH's draws of the living's visit means, which CIR and LMCF hold on to."""
 
     def __init__(
         self,
@@ -33,15 +34,30 @@ class Completion:
         benchmark: Callable[[], FloatArray],
     ) -> None:
         self._trial, self._draws, self._benchmark = trial, len(posteriors[0].intercept), benchmark
+        self._seed = seed
         self.arms = [ArmPeople(trial, arm, fitted, seed) for arm, fitted in enumerate(posteriors)]
         self._imputations = Imputations(trial, seed, self._draws, shelf)
         self._innovations = shift_innovations(seed, len(self.arms), self._draws, trial.visits - 1)
 
     def completer(self, request: ArmRequest) -> Completer:
+        """In a trial with deaths, it adds the rows of `survivor_rows`."""
+        living = self._living(request)
+        if not self._trial.has_deaths:
+            return living
+        return self._deaths[request.arm].applied_to(living, request.death_hazard_ratio, request.qaly_discount)
+
+    @cached_property
+    def _deaths(self) -> list[ArmDeaths]:
+        return [
+            ArmDeaths(self._trial, arm, self._draws, self._seed, self._living(ArmRequest(arm, Donors.NEAREST_PATTERNS)))
+            for arm in range(len(self.arms))
+        ]
+
+    def _living(self, request: ArmRequest) -> Completer:
         if request.reasons is not None:
             chosen = np.isin(self._trial.arms[request.arm].reason, request.reasons)
             others = ArmRequest(request.arm, Donors.NEAREST_PATTERNS)
-            return partial(_either, chosen, self.completer(request._replace(reasons=None)), self.completer(others))
+            return partial(_either, chosen, self._living(request._replace(reasons=None)), self._living(others))
         if request.donors is Donors.IMPUTATIONS:
             return self._imputations.completer(request.arm)
         arm, shifts = self.arms[request.arm], None
@@ -58,7 +74,7 @@ class Completion:
         donors, found = Donors.IMPUTATIONS if imputed else Donors.NEAREST_PATTERNS, []
         for index, arm in enumerate(self.arms):
             variable = int(np.flatnonzero(arm.scored.design.outcome == outcome)[0])
-            mean, fill = arm.observed[:, variable].copy(), self.completer(ArmRequest(index, donors))
+            mean, fill = arm.observed[:, variable].copy(), self._living(ArmRequest(index, donors))
             missing = np.flatnonzero(np.isnan(mean))
             observed = np.zeros((1, len(arm.blocks) * WIDTH), dtype=np.float32)
             drawn = np.vstack([observed, *(fill(people, arm.blocks)[:, variable].copy() for people in chunks(missing))])
@@ -75,7 +91,7 @@ class Completion:
         draws = np.arange(count) if count > half else -(-np.arange(count) * half // count)
         blocks, place = np.unique(draws // WIDTH, return_inverse=True)
         values = [
-            complete(people, blocks)[..., place * WIDTH + draws % WIDTH]
+            complete(people, blocks)[:, : arm.observed.shape[1], place * WIDTH + draws % WIDTH]
             for people in chunks(np.arange(len(arm.observed)))
         ]
         # Observed values keep every digit.

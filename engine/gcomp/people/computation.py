@@ -8,27 +8,36 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.assumptions import Assumptions
+from engine.economics.lives import Lives
+from engine.errors import InputError
 from engine.gcomp.complete_cases import complete_cases_of
 from engine.gcomp.people.averaging import Averaging, Share
 from engine.gcomp.people.bootstrap import Bootstrap
 from engine.gcomp.people.completion import Completion
+from engine.gcomp.people.deaths import survivor_rows
+from engine.gcomp.people.dying import FIRST_ALIVE, QALYS_CUT_SHORT, YEARS_LIVED
 from engine.gcomp.people.estimators import AdjustedMeans, Estimator, PlainMeans
 from engine.gcomp.requests import REMEMBERED_ARM_RESULTS, ArmRequest, VisitMeans, arm_requests
 from engine.lanes import WIDTH
 from engine.model.posterior import ArmDraws, Shelf
 from engine.scenarios import Donors
-from engine.trial.trial import Trial
-from engine.types import BoolArray, FloatArray, IntArray
+from engine.trial import subgroups
+from engine.trial.trial import Arm, Trial
+from engine.types import UTILITY, BoolArray, FloatArray, IntArray
 
 # Dropouts × variables × components × draws, above which a preview works on only some of the draws.
 _MOST_PREVIEW_WORK = 4e8
+# Over all the analyses whose weights are kept: a small trial's subgroups all fit.
+_REMEMBERED_PEOPLE = 16_000
 
 
 class _Analysis(NamedTuple):
     """Who counts, and what each outcome is adjusted for."""
 
     complete_cases: bool
-    adjusted: tuple[bool, ...]
+    subgroup: str | None
+    covariates: tuple[str, ...]
+    baselines: tuple[bool, ...]
     imputed_baselines: bool
 
 
@@ -37,7 +46,7 @@ class _Groups(NamedTuple):
 
     observed: IntArray
     with_gaps: IntArray
-    dropouts: IntArray
+    dropouts: IntArray  # and the dead
 
 
 class _Prepared(NamedTuple):
@@ -54,11 +63,15 @@ class PeopleComputation:
         self.completion = Completion(trial, posteriors, seed, shelf, self._benchmark_means)
         self._arms = self.completion.arms
         self._blocks, self._design = self._arms[0].blocks, self._arms[0].scored.design
+        self._variables, self._survivor = len(self._design.visit), survivor_rows(trial)
+        centres = [[*arm.observed_mean[trial.collected], *self._survivor] for arm in trial.arms]
         # Exactly single-precision numbers, so that taking them off in the kernel and adding them back cancel.
-        self._centres = np.array([arm.observed_mean[trial.collected] for arm in trial.arms], np.float32).astype(float)
-        work = sum(arm.has_left.any(axis=1).sum() * arm.fitted.intercept.size for arm in self._arms)
+        self._centres = np.array(centres, np.float32).astype(float)
+        work = sum(arm.stops_early.sum() * arm.fitted.intercept.size for arm in self._arms)
+        self._has_left = [self._grouped_as_left(arm) for arm in trial.arms]
         self._preview_stride = max(1, min(math.ceil(work / _MOST_PREVIEW_WORK), len(self._blocks) // 8))
-        self._prepared = lru_cache(4)(self._prepare)
+        people = sum(arm.n for arm in trial.arms)
+        self._prepared = lru_cache(int(np.clip(_REMEMBERED_PEOPLE // people, 2, 32)))(self._prepare)
         self._share = lru_cache(REMEMBERED_ARM_RESULTS)(self._compute_share)
 
     def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
@@ -73,25 +86,32 @@ class PeopleComputation:
                 self._share(group, own, analysis, stride if own.shift else 1)
                 for group, own in (("with_gaps", request.for_gaps), ("dropouts", request))
             ]
-            person_means = np.full(self._arms[request.arm].observed.shape, np.nan)
+            person_means = np.full((self._trial.arms[request.arm].n, self._centres.shape[1]), np.nan)
             for people, share in zip(groups, [observed, *shares], strict=True):
                 sums += share.sums
                 balanced += share.steady
                 person_means[people] = share.person_means
-            paths.append(self._left_and_stayed(person_means, self._arms[request.arm].has_left))
+            paths.append(self._left_and_stayed(person_means, self._has_left[request.arm]))
         left, stayed = (self._by_visit(np.array(path)) for path in zip(*paths, strict=True))
         means, balanced = (each[..., : self._draws].transpose(2, 0, 1) for each in (sums, balanced))
-        return VisitMeans(self._by_visit(means + self._centres), left, stayed, stride == 1, self._by_visit(balanced))
+        means = means + self._centres
+        lives = _lives(means[..., self._variables :], balanced[..., self._variables :]) if len(self._survivor) else None
+        return VisitMeans(self._by_visit(means), left, stayed, stride == 1, self._by_visit(balanced), lives)
 
     def _analysis_for(self, assumptions: Assumptions) -> _Analysis:
-        adjusted = tuple((self._trial.collected[0] & assumptions.adjusted_baselines).tolist())
-        imputed = any(adjusted) and assumptions.rule.donors is Donors.IMPUTATIONS
-        return _Analysis(assumptions.is_complete_cases, adjusted, imputed)
+        baselines = tuple((self._trial.collected[0] & assumptions.adjusted_baselines).tolist())
+        imputed = any(baselines) and assumptions.rule.donors is Donors.IMPUTATIONS
+        covariates = assumptions.covariates_in(self._trial)
+        return _Analysis(assumptions.is_complete_cases, assumptions.subgroup, covariates, baselines, imputed)
 
     def _benchmark_means(self) -> FloatArray:
-        """Without known costs, shape (draws, arms, visits, 2)."""
-        known = np.array([arm.known_cost.mean(axis=0) for arm in self._trial.arms])
-        return self.visit_means(Assumptions()).means - np.stack([0 * known, known], axis=-1)
+        """Among the living and without known costs, shape (draws, arms, visits, 2)."""
+        found, known = (
+            self.visit_means(Assumptions()),
+            np.array([arm.known_cost.mean(axis=0) for arm in self._trial.arms]),
+        )
+        means = found.means - np.stack([0 * known, known], axis=-1)
+        return means if found.lives is None else means / found.lives.alive[..., None]
 
     def _compute_share(self, group: str, request: ArmRequest, analysis: _Analysis, stride: int) -> Share:
         prepared, blocks = self._prepared(analysis), np.ascontiguousarray(self._blocks[::stride])
@@ -106,38 +126,80 @@ class PeopleComputation:
         return share._replace(sums=(by_block + change[:, :, self._blocks // stride]).reshape(unshifted.shape))
 
     def _prepare(self, analysis: _Analysis) -> _Prepared:
-        members = [
-            complete_cases_of(self._trial, index) if analysis.complete_cases else np.arange(arm.n)
-            for index, arm in enumerate(self._trial.arms)
+        trial, members = self._trial, self._members(analysis)
+        clusters = [arm.cluster for arm in trial.arms] if trial.has_clusters else None
+        bootstrap = Bootstrap(members, clusters, self._draws, self._seed)
+        # Survival is never adjusted, so that it stays a share.
+        adjustments = [
+            *((analysis.covariates, o if adjust else None) for o, adjust in enumerate(analysis.baselines)),
+            ((), None),
         ]
-        bootstrap = Bootstrap(members, self._draws, self._seed)
-        plain = PlainMeans(bootstrap)
-        estimators: list[Estimator] = [
-            AdjustedMeans(bootstrap, self.completion.baselines(outcome, analysis.imputed_baselines))
-            if adjust
-            else plain
-            for outcome, adjust in enumerate(analysis.adjusted)
-        ]
-        prepared = _Prepared(Averaging(estimators, self._design.outcome, self._centres, bootstrap.width), [], [])
+        estimators = {
+            each: self._estimator(bootstrap, *each, analysis.imputed_baselines) for each in dict.fromkeys(adjustments)
+        }
+        kind = np.append(self._design.outcome, np.where(np.arange(len(self._survivor)) == QALYS_CUT_SHORT, UTILITY, 2))
+        used = [estimators[each] for each in adjustments[: kind.max() + 1]]
+        prepared = _Prepared(Averaging(used, kind, self._centres, bootstrap.width), [], [])
         for index, (arm, people) in enumerate(zip(self._arms, members, strict=True)):
-            has_left, is_incomplete = arm.has_left[people].sum(axis=1) > 0, arm.is_incomplete[people]
-            groups = _Groups(people[~is_incomplete], people[is_incomplete & ~has_left], people[has_left])
+            stops_early, is_incomplete = arm.stops_early[people], arm.is_incomplete[people]
+            groups = _Groups(people[~is_incomplete], people[is_incomplete & ~stops_early], people[stops_early])
+            values = np.hstack([arm.observed[groups.observed], np.tile(self._survivor, (len(groups.observed), 1))])
             prepared.groups.append(groups)
-            prepared.observed.append(prepared.averaging.of_fixed(index, groups.observed, arm.observed[groups.observed]))
+            prepared.observed.append(prepared.averaging.of_fixed(index, groups.observed, values))
         return prepared
 
+    def _members(self, analysis: _Analysis) -> list[IntArray]:
+        trial = self._trial
+        members = [np.arange(arm.n) for arm in trial.arms]
+        if analysis.subgroup is not None:
+            members = list(subgroups.members(trial, analysis.subgroup))
+        if analysis.complete_cases:
+            members = [np.intersect1d(own, complete_cases_of(trial, arm)) for arm, own in enumerate(members)]
+            for arm, people in zip(trial.arms, members, strict=True):
+                if len(np.unique(arm.cluster[people])) < 2:
+                    raise InputError(f"Too few of those analysed in arm {arm.name!r} have complete data for CC.")
+        return members
+
+    def _estimator(
+        self, bootstrap: Bootstrap, covariates: tuple[str, ...], baseline: int | None, imputed: bool
+    ) -> Estimator:
+        if not covariates and baseline is None and bootstrap.clusters is None:
+            return PlainMeans(bootstrap)
+        columns = [self._trial.covariate_columns(arm, covariates) for arm in self._trial.arms]
+        return AdjustedMeans(
+            bootstrap, columns, () if baseline is None else self.completion.baselines(baseline, imputed)
+        )
+
+    def _grouped_as_left(self, arm: Arm) -> BoolArray:
+        """Shape (people, variables). At baseline, people are grouped by whether they will leave."""
+        has_left = self._trial.after_dropout(arm)
+        has_left[:, 0] = has_left.any(axis=1)
+        return has_left[:, self._trial.collected]
+
     def _left_and_stayed(self, person_means: FloatArray, has_left: BoolArray) -> tuple[FloatArray, FloatArray]:
-        """At baseline, people are grouped by whether they will leave."""
-        outcome = self._design.outcome
-        last_of_outcome = np.where(outcome[:, None] == outcome, np.arange(len(outcome)), 0).max(axis=1)
-        grouped = np.where(self._design.visit == 0, has_left[:, last_of_outcome], has_left)
-        counted, values = ~np.isnan(person_means), np.nan_to_num(person_means)
+        """Among the living."""
+        values = person_means[:, : self._variables]
+        alive = (
+            person_means[:, self._variables + FIRST_ALIVE + self._design.visit]
+            if len(self._survivor)
+            else 1 + 0 * values
+        )
+        counted = alive > 1e-6
         with np.errstate(invalid="ignore"):
-            left, stayed = ((values * own).sum(axis=0) / (counted & own).sum(axis=0) for own in (grouped, ~grouped))
+            left, stayed = (
+                values.sum(axis=0, where=counted & own) / alive.sum(axis=0, where=counted & own)
+                for own in (has_left, ~has_left)
+            )
         return left, stayed
 
     def _by_visit(self, values: FloatArray) -> FloatArray:
         """Split the last axis into (visits, 2), with NaN for what was not collected."""
         by_visit = np.full((*values.shape[:-1], self._trial.visits, 2), np.nan)
-        by_visit[..., self._trial.collected] = values
+        by_visit[..., self._trial.collected] = values[..., : self._variables]
         return by_visit
+
+
+def _lives(rows: FloatArray, balanced: FloatArray) -> Lives:
+    return Lives(
+        rows[..., FIRST_ALIVE:], rows[..., YEARS_LIVED], rows[..., QALYS_CUT_SHORT], balanced[..., QALYS_CUT_SHORT]
+    )

@@ -50,9 +50,12 @@ class Imputations:
 
     def _impute(self, index: int) -> Float32Array:
         trial, arm = self._trial, self._trial.arms[index]
-        values = arm.uncertain_outcomes[:, trial.collected]
+        values = trial.living_outcomes(arm)[:, trial.collected]
         known = np.stack([0 * arm.known_cost, arm.known_cost], axis=-1)[:, trial.collected]
         count = imputations_for(sum(each.n for each in trial.arms))
         rng = np.random.default_rng([self._seed, _STREAM, index])
-        completed = impute(values, np.empty((arm.n, 0)), np.ones(values.shape, dtype=bool), count, rng) + known
+        # As under the model, a period of death gets a living value, which `ArmDeaths` then replaces.
+        applies = (~trial.after_death(arm) | trial.period_of_death(arm))[:, trial.collected]
+        predictors = np.hstack([trial.covariate_columns(arm), arm.dead[:, arm.dead.any(axis=0)]])
+        completed = impute(values, predictors, applies, count, rng) + known
         return np.ascontiguousarray(completed.transpose(1, 2, 0), dtype=np.float32)

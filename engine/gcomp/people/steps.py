@@ -20,6 +20,7 @@ class Scratch(NamedTuple):
     """One thread's working rows, each WIDTH wide."""
 
     scores: Float32Array  # per variable
+    offset: Float32Array  # per variable: what covariates and the cluster add
     history: Float32Array  # per component: log density of the scores so far
     odds: Float32Array  # per component
     mean: Float32Array  # per component: of the score being drawn
@@ -31,6 +32,7 @@ class Scratch(NamedTuple):
 def scratch_for(variables: int, components: int, most_unknown: int) -> Scratch:
     return Scratch(
         scores=zero_rows(variables),
+        offset=zero_rows(variables),
         history=zero_rows(components),
         odds=zero_rows(components),
         mean=zero_rows(components),
@@ -50,7 +52,7 @@ def _regression(model: Float32Array, row: int, x: tuple[Lanes, Lanes, Lanes, Lan
 def add_to_history(design: Design, model: Float32Array, v: int, work: Scratch) -> None:
     """Add variable v's score to each component's log density."""
     components = len(work.history)
-    x, score = predictors_of(design, work.scores, v), load(work.scores, v)
+    x, score = predictors_of(design, work.scores, v), load(work.scores, v) - load(work.offset, v)
     for k in range(components):
         row = (v * components + k) * FIELDS
         error = score - _regression(model, row, x)
@@ -76,7 +78,7 @@ def draw_next(design: Design, model: Float32Array, v: int, chosen: Lanes, noise:
         row = (v * components + k) * FIELDS
         score = where_zero(chosen, _regression(model, row, x) + load(model, row + SD) * noise, score)
         chosen -= 1
-    return score
+    return score + load(work.offset, v)
 
 
 @inlined
@@ -121,7 +123,7 @@ def integrate_out(design: Design, model: Float32Array, known: int, unknowns: int
 def _add_to_system(design: Design, model: Float32Array, v: int, unknowns: int, work: Scratch) -> None:
     """Variable v's residual is its value with the unknowns at zero, plus their loadings times them."""
     components = len(work.history)
-    x, score = predictors_of(design, work.scores, v), load(work.scores, v)
+    x, score = predictors_of(design, work.scores, v), load(work.scores, v) - load(work.offset, v)
     for k in range(components):
         row, system = (v * components + k) * FIELDS, work.system[k]
         error = score - _regression(model, row, x)

@@ -9,6 +9,7 @@ from engine.gcomp.people.margins import margin_tables
 from engine.lanes import WIDTH, zero_rows
 from engine.model.posterior import ArmDraws, Draws
 from engine.model.scores.design import TERMS
+from engine.model.scores.posterior import ScorePosterior
 from engine.model.scores.scored import ScoredArm
 from engine.scenarios import Donors
 from engine.types import BoolArray, Float32Array, FloatArray, IntArray
@@ -25,6 +26,8 @@ class Mixture(NamedTuple):
 
     components: Float32Array  # (blocks, variables × components × FIELDS, WIDTH)
     margins: Float32Array
+    covariate_slopes: Float32Array  # (blocks, variables × columns, WIDTH)
+    cluster_effects: Float32Array  # (blocks, clusters × 2, WIDTH)
 
 
 class Pools(NamedTuple):
@@ -36,9 +39,11 @@ class Pools(NamedTuple):
 
 def in_blocks(draws: FloatArray | Float32Array) -> Float32Array:
     """From shape (draws, …) to (blocks, rows, WIDTH). The first draws fill out the last block."""
-    flat = draws.reshape(len(draws), -1).astype(np.float32)
+    flat = draws.reshape(len(draws), draws[0].size).astype(np.float32)
     blocks = zero_rows(-(-len(draws) // WIDTH), flat.shape[1])
-    blocks[:] = np.concatenate([flat, flat[: -len(draws) % WIDTH]]).reshape(len(blocks), WIDTH, -1).swapaxes(1, 2)
+    blocks[:] = (
+        np.concatenate([flat, flat[: -len(draws) % WIDTH]]).reshape(len(blocks), WIDTH, flat.shape[1]).swapaxes(1, 2)
+    )
     return blocks
 
 
@@ -50,14 +55,15 @@ def likeliest_first(fitted: Draws) -> Draws:
     return replace(fitted, weights=np.take_along_axis(fitted.weights, order[:, None], axis=2), **regressions)
 
 
-def mixture_of(arm: ScoredArm, fitted: ArmDraws) -> Mixture:
+def mixture_of(arm: ScoredArm, fitted: ScorePosterior) -> Mixture:
     draws, components, variables = fitted.intercept.shape
     fields = np.empty((draws, variables, components, FIELDS), dtype=np.float32)
     variance = fitted.variance.swapaxes(1, 2).astype(np.float32)
     fields[..., 0], fields[..., 1:TERMS] = fitted.intercept.swapaxes(1, 2), fitted.slope.swapaxes(1, 2)
     fields[..., SD], fields[..., HALF_PRECISION] = np.sqrt(variance), 0.5 / variance
     fields[..., LOG_SCALE] = -0.5 * np.log(variance)
-    return Mixture(in_blocks(fields), margin_tables(arm.margins))
+    effects = in_blocks(fitted.covariate_slope), in_blocks(fitted.cluster_effect)
+    return Mixture(in_blocks(fields), margin_tables(arm.margins), *effects)
 
 
 def own_pools(arm: ScoredArm, fitted: ArmDraws) -> Pools:

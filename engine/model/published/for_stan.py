@@ -22,7 +22,9 @@ def mixture_data(trial: Trial, index: int, settings: FitSettings) -> dict[str, A
     own = lag_index + 1 == OWN_LAG
     return {
         **PRIORS._asdict(),
-        **people_data(standardised(trial, arm)[:, modelled], arm.pattern, trial.visits**2),
+        **people_data(
+            standardised(trial, arm)[:, modelled], arm.pattern, trial.visits**2, arm.covariates, arm.cluster, 0
+        ),
         "K": settings.mixture_size,
         "outcome": np.flatnonzero(modelled) % 2 + 1,
         "S": len(variable),

@@ -3,10 +3,11 @@
 import numpy as np
 
 from engine.compiled import kernel
-from engine.model.gibbs.chain import Chain, Kept, keep
+from engine.model.gibbs.chain import Chain, Kept, copy_into, keep
 from engine.model.gibbs.weights import update_weights
 from engine.model.priors import SCORE_PRIORS, Priors
 from engine.model.scores.components import update_components
+from engine.model.scores.effects import update_effects
 from engine.model.scores.gaps import slide_gaps, update_gaps
 from engine.model.scores.labels import update_labels
 from engine.model.scores.posterior import ScorePosterior
@@ -14,6 +15,7 @@ from engine.model.scores.scored import sampled_arm
 from engine.model.scores.state import ArmData, State, arm_data, starting_state
 from engine.model.settings import FitSettings
 from engine.trial.trial import Trial
+from engine.types import FloatArray
 
 
 class ScoreChain(Chain):
@@ -26,14 +28,19 @@ class ScoreChain(Chain):
 
     def sample(self, draws: int, thinning: int) -> ScorePosterior:
         kept = Kept.empty(draws, self._state.mixing, self._state.coefficient)
-        _run(self._data, self._state, SCORE_PRIORS, thinning, self._rng, kept)
+        slopes, effects = (
+            np.empty((draws, *each.shape)) for each in (self._state.covariate_slope, self._state.cluster_effect)
+        )
+        _run(self._data, self._state, SCORE_PRIORS, thinning, self._rng, kept, slopes, effects)
         # With no prior, since that would add people who do not exist.
-        return ScorePosterior(self._pattern_rng.dirichlet(self._state.mixing.pattern_count, draws), **kept.fields())
+        probability = self._pattern_rng.dirichlet(self._state.mixing.pattern_count, draws)
+        return ScorePosterior(probability, **kept.fields(), covariate_slope=slopes, cluster_effect=effects)
 
 
 @kernel
 def sweep(data: ArmData, state: State, priors: Priors, rng: np.random.Generator) -> None:
     update_components(data, state, priors, rng)
+    update_effects(data, state, priors, rng)
     update_weights(state.mixing, priors, True, rng)
     update_labels(data, state, rng)
     update_gaps(data, state, rng)
@@ -41,8 +48,19 @@ def sweep(data: ArmData, state: State, priors: Priors, rng: np.random.Generator)
 
 
 @kernel
-def _run(data: ArmData, state: State, priors: Priors, thinning: int, rng: np.random.Generator, kept: Kept) -> None:
+def _run(
+    data: ArmData,
+    state: State,
+    priors: Priors,
+    thinning: int,
+    rng: np.random.Generator,
+    kept: Kept,
+    slopes: FloatArray,
+    effects: FloatArray,
+) -> None:
     for draw in range(len(kept.occupied)):
         for _ in range(thinning):
             sweep(data, state, priors, rng)
         keep(kept, draw, state.mixing, state.coefficient, state.variance)
+        copy_into(state.covariate_slope, slopes[draw])
+        copy_into(state.cluster_effect, effects[draw])

@@ -70,7 +70,7 @@ def _add_cross_products(data: ArmData, state: State, rows: Float32Array, moments
             predictors = predictors_of(data.design, state.scores[batch], v)
             for p in range(PREDICTORS):
                 store(rows, p, predictors[p])
-            store(rows, PREDICTORS, load(state.scores[batch], v))
+            store(rows, PREDICTORS, load(state.scores[batch], v) - load(state.offset[batch], v))
             for lane in range(WIDTH):
                 if v < data.length[batch, lane]:
                     k, x = state.mixing.label[batch * WIDTH + lane], rows[:, lane]

@@ -11,7 +11,7 @@ from engine.model.scores.gaps import update_gaps
 from engine.model.scores.labels import update_labels
 from engine.model.scores.posterior import ScorePosterior
 from engine.model.scores.scored import ScoredArm, sampled_arm
-from engine.model.scores.state import arm_data, starting_state
+from engine.model.scores.state import arm_data, in_batches, starting_state
 from engine.model.settings import FitSettings
 from engine.model.stan.mixture import pattern_weights, people_data
 from engine.trial.trial import Trial
@@ -29,7 +29,7 @@ def mixture_data(trial: Trial, index: int, settings: FitSettings) -> dict[str, A
     child, predictor, parent = np.nonzero(arm.design.share)
     return {
         **SCORE_PRIORS._asdict(),
-        **people_data(arm.scores, arm.pattern, len(arm.patterns)),
+        **people_data(arm.scores, arm.pattern, len(arm.patterns), arm.covariates, arm.cluster, arm.clusters),
         "K": settings.mixture_size,
         "outcome": arm.design.outcome + 1,
         "S": len(mean),
@@ -57,6 +57,8 @@ def arm_posterior(
         slope=slope,
         variance=draws["variance"].swapaxes(1, 2),
         occupied=np.zeros(len(intercept), dtype=np.int64),
+        covariate_slope=draws.get("covariate_slope", np.zeros((len(intercept), len(arm.margins), 0))),
+        cluster_effect=draws.get("cluster_effect", np.zeros((len(intercept), 2, 0))).swapaxes(1, 2),
     )
     _count_occupied(arm, fitted, rng)
     return fitted
@@ -70,6 +72,7 @@ def _count_occupied(arm: ScoredArm, fitted: ScorePosterior, rng: np.random.Gener
             fitted.intercept[draw].T,
             fitted.slope[draw].transpose(1, 2, 0),
         )
+        state.offset[:] = in_batches(fitted.offsets(draw, arm))
         for _ in range(_LABELLING_ROUNDS):
             update_gaps(data, state, rng)
             update_labels(data, state, rng)

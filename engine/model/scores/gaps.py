@@ -20,7 +20,7 @@ def update_gaps(data: ArmData, state: State, rng: np.random.Generator) -> None:
         if person != latest:
             latest = person
             for v in range(gap, length):
-                residual[v] = _residual(data.design, state, person, v)
+                residual[v] = residual_of(data.design, state, person, v)
         precision, pull = 0.0, 0.0
         for v in range(gap, length):
             loading = _loading(data.design, state, k, v, gap)
@@ -62,7 +62,7 @@ def _slide(data: ArmData, state: State, k: int, gap: int, priors: Priors, rng: n
             for v in range(gap, int(data.length[divmod(person, WIDTH)])):
                 loading = _loading(data.design, state, k, v, gap)
                 precision += loading * loading / state.variance[v, k]
-                pull += loading * _residual(data.design, state, person, v) / state.variance[v, k]
+                pull += loading * residual_of(data.design, state, person, v) / state.variance[v, k]
     step = pull / precision + rng.standard_normal() / np.sqrt(precision)
     for v in range(gap, len(state.variance)):
         state.coefficient[v, 0, k] += _loading(data.design, state, k, v, gap) * step
@@ -73,9 +73,9 @@ def _slide(data: ArmData, state: State, k: int, gap: int, priors: Priors, rng: n
 
 
 @inlined
-def _residual(design: Design, state: State, person: int, v: int) -> float:
+def residual_of(design: Design, state: State, person: int, v: int) -> float:
     k = state.mixing.label[person]
-    residual = -state.coefficient[v, 0, k]
+    residual = -state.coefficient[v, 0, k] - state.offset[person // WIDTH, v, person % WIDTH]
     for parent in range(v + 1):
         residual += _loading(design, state, k, v, parent) * state.scores[person // WIDTH, parent, person % WIDTH]
     return residual

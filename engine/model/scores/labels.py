@@ -47,7 +47,8 @@ def _label_batch(
             odds[k, lane] = log_weights[pattern, k]
         odds[components, lane] = rng.random()
     for v in range(variables):
-        x, score, counts = predictors_of(data.design, scores, v), load(scores, v), is_below(v, load(data.length, batch))
+        x, counts = predictors_of(data.design, scores, v), is_below(v, load(data.length, batch))
+        score = load(scores, v) - load(state.offset[batch], v)
         for k in range(components):
             own = model[v, k]
             error = score - own[0] - own[1] * x[0] - own[2] * x[1] - own[3] * x[2] - own[4] * x[3]

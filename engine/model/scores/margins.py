@@ -2,16 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from engine.types import FloatArray
 
 
+def _normal_quantile(probability: FloatArray) -> FloatArray:
+    # scipy's would add a fifth of a second to every start.
+    return np.array(list(map(NormalDist().inv_cdf, probability.tolist())))
+
+
 def rank_scores(count: int) -> FloatArray:
     """Φ⁻¹((rank − ½) / count), lowest first."""
-    return ndtri((np.arange(count) + 0.5) / count)
+    return _normal_quantile((np.arange(count) + 0.5) / count)
 
 
 def normal_scores(values: FloatArray, tie_breaks: FloatArray) -> FloatArray:
@@ -42,7 +47,7 @@ class Margin:
     def mid_rank_scores(self) -> FloatArray:
         """One for each of `values`; tied values share theirs."""
         below, through = (self.values.searchsorted(self.values, side) for side in ("left", "right"))
-        return ndtri((below + through) / (2 * len(self.values)))
+        return _normal_quantile((below + through) / (2 * len(self.values)))
 
     def value_at(self, scores: FloatArray) -> FloatArray:
         """Always a possible value: past the observed ones it moves one SD for each unit, as far as the bounds."""

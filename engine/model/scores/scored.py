@@ -16,11 +16,14 @@ class ScoredArm:
     """Only the dropout patterns that occur are listed, and the completers', which is always last."""
 
     design: Design
-    values: FloatArray  # (people, variables), without known costs; NaN where missing
+    values: FloatArray  # (people, variables), without known costs; NaN where missing or dead
     scores: FloatArray  # the same shape
     margins: tuple[Margin, ...]
     patterns: IntArray  # (patterns, 2): the visit through which each outcome was followed
     pattern: IntArray  # (people,)
+    covariates: FloatArray  # (people, columns)
+    cluster: IntArray  # (people,)
+    clusters: int  # 0 where people were randomised one by one
 
     @property
     def pattern_count(self) -> IntArray:
@@ -34,7 +37,7 @@ class ScoredArm:
 
 def scored_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
     arm, design = trial.arms[index], design_for(trial.collected)
-    values = arm.uncertain_outcomes[:, trial.collected]
+    values = trial.living_outcomes(arm)[:, trial.collected]
     # Unlike Generator's, this stream is frozen across numpy versions, so a stored fit keeps its scores.
     tie_breaks = np.random.RandomState([seed, index]).random_sample(values.shape)
     bounds = trial.bounds[trial.collected]
@@ -45,13 +48,15 @@ def scored_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
     followed = np.vstack([followed_through(arm.last_visit, trial.collected), [trial.visits - 1] * 2])
     patterns, pattern = np.unique(followed, axis=0, return_inverse=True)
     scores = np.column_stack([normal_scores(*pair) for pair in zip(values.T, tie_breaks.T, strict=True)])
-    return ScoredArm(design, values, scores, tuple(margins), patterns, pattern[:-1])
+    groups = trial.covariate_columns(arm), arm.cluster, arm.clusters * trial.has_clusters
+    return ScoredArm(design, values, scores, tuple(margins), patterns, pattern[:-1], *groups)
 
 
 def sampled_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
     """The people that the mixture is fitted to. Each clump of copies would claim a component, and no chains agree."""
     arm, people = scored_arm(trial, index, seed), without_copies(trial.arms[index])
-    return replace(arm, values=arm.values[people], scores=arm.scores[people], pattern=arm.pattern[people])
+    by_person = ("values", "scores", "pattern", "covariates", "cluster")
+    return replace(arm, **{name: getattr(arm, name)[people] for name in by_person})
 
 
 def followed_through(last_visit: IntArray, collected: BoolArray) -> IntArray:

@@ -19,6 +19,8 @@ class ArmData(NamedTuple):
     length: Float32Array  # (batches, WIDTH): variables up to the last observed one
     observed: BoolArray  # (people, variables)
     gaps: IntArray  # (gaps, 2): the person and the variable
+    covariates: FloatArray  # (columns, people)
+    cluster: IntArray  # (people,)
 
 
 class State(NamedTuple):
@@ -27,13 +29,20 @@ class State(NamedTuple):
     variance: FloatArray  # (variables, components)
     spread: FloatArray  # (2, components): s
     mixing: Mixing
+    covariate_slope: FloatArray  # (variables, columns)
+    cluster_effect: FloatArray  # (clusters, 2)
+    cluster_variance: FloatArray  # (2,): τ²
+    offset: Float32Array  # laid out as `scores`: what covariates and clusters add
 
 
 def arm_data(arm: ScoredArm) -> ArmData:
     variable, observed = np.arange(arm.scores.shape[1]), ~np.isnan(arm.scores)
     length = np.where(observed, variable + 1, 0).max(axis=1, keepdims=True)
     gaps = np.ascontiguousarray(np.argwhere(~observed & (variable < length)))
-    return ArmData(arm.design, in_batches(length)[:, 0].copy(), np.ascontiguousarray(observed), gaps)
+    covariates, cluster = np.array(arm.covariates.T, order="C"), np.array(arm.cluster)
+    return ArmData(
+        arm.design, in_batches(length)[:, 0].copy(), np.ascontiguousarray(observed), gaps, covariates, cluster
+    )
 
 
 def starting_state(arm: ScoredArm, components: int, rng: np.random.Generator) -> State:
@@ -44,6 +53,10 @@ def starting_state(arm: ScoredArm, components: int, rng: np.random.Generator) ->
         variance=np.ones((variables, components)),
         spread=np.full((2, components), 0.3),
         mixing=starting_mixing(scores, arm.pattern, len(arm.patterns), components, rng),
+        covariate_slope=np.zeros((variables, arm.covariates.shape[1])),
+        cluster_effect=np.zeros((arm.clusters, 2)),
+        cluster_variance=np.full(2, 0.05),
+        offset=in_batches(0 * scores),
     )
 
 

@@ -7,10 +7,16 @@ import numpy as np
 from engine.model.priors import PRIORS
 from engine.types import FloatArray, IntArray
 
-VARIABLES = ("intercept", "slope", "variance", "log_weight")
+
+def wanted_variables(data: dict[str, Any]) -> tuple[str, ...]:
+    """Stan gives back nothing for a variable with no entries."""
+    optional = {"covariate_slope": data["P"], "cluster_effect": data["C"]}
+    return ("intercept", "slope", "variance", "log_weight", *(name for name, size in optional.items() if size))
 
 
-def people_data(values: FloatArray, pattern: IntArray, patterns: int) -> dict[str, Any]:
+def people_data(
+    values: FloatArray, pattern: IntArray, patterns: int, covariates: FloatArray, cluster: IntArray, clusters: int
+) -> dict[str, Any]:
     """The people's part of the data block. Those with no values are left out, and the completers' pattern is last."""
     informative = ~np.isnan(values).all(axis=1)
     masks, example, group, size = np.unique(
@@ -19,6 +25,7 @@ def people_data(values: FloatArray, pattern: IntArray, patterns: int) -> dict[st
     dropout_patterns = _dropout_patterns(values, pattern, patterns)
     pattern_number = np.zeros(patterns, dtype=int)
     pattern_number[dropout_patterns] = np.arange(len(dropout_patterns)) + 1
+    people = np.flatnonzero(informative)[np.argsort(group, kind="stable")]
     return {
         "V": values.shape[1],
         "N": len(group),
@@ -29,7 +36,11 @@ def people_data(values: FloatArray, pattern: IntArray, patterns: int) -> dict[st
         "pattern": pattern_number[pattern[informative][example]],
         "n_observed": masks.sum(axis=1),
         "observed": np.argsort(~masks, axis=1, kind="stable") + 1,
-        "y": np.nan_to_num(values[informative][np.argsort(group, kind="stable")]).T,
+        "y": np.nan_to_num(values[people]).T,
+        "P": covariates.shape[1],
+        "covariates": covariates[people].ravel(),
+        "C": clusters,
+        "cluster": cluster[people] + 1,
     }
 
 

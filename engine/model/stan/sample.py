@@ -5,7 +5,7 @@ import numpy as np
 from engine.model.posterior import ArmDraws, SamplerReport
 from engine.model.settings import CHAINS, FitSettings
 from engine.model.stan.backend import compiled_folder, parallel_chains, stan_backend
-from engine.model.stan.mixture import VARIABLES
+from engine.model.stan.mixture import wanted_variables
 from engine.model.stan.runner import StanJob, arm_seed, run_stan
 from engine.progress import share_of
 from engine.trial.trial import Trial
@@ -32,10 +32,11 @@ def sample_stan(
     progress(0.0, stan_time_notice(trial, settings))
     arms, divergences, max_depth_hits = [], 0, 0
     for index, arm in enumerate(trial.arms):
+        data = model.mixture_data(trial, index, settings)
         job = StanJob(
             program="mixture",
-            data=model.mixture_data(trial, index, settings),
-            variables=VARIABLES,
+            data=data,
+            variables=wanted_variables(data),
             warmup=_warmup(settings),
             draws_per_chain=settings.draws_per_chain,
             seed=arm_seed(settings.seed, index),

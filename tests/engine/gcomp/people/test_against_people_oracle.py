@@ -12,7 +12,7 @@ from engine.gcomp.shifts import mean_path
 from engine.model.scores.scored import scored_arm
 from tests.known_models import with_gaps
 from tests.people_oracle import ArmModel, complete_person, random_score_posterior
-from tests.trials import simulated_trial
+from tests.trials import described, simulated_trial
 
 COPIES, SEED = 4000, 5
 SHIFTED = Assumptions(
@@ -36,6 +36,7 @@ TRIALS = {
     "no baseline cost": made(3, baseline_cost=False),
     "separate schedules": fewer_visits(made(6), (0, 1, 2, 5), (0, 2, 3, 4)),
     "one total cost": fewer_visits(made(4), (0, 1, 2, 3), (3,)),
+    "covariates and clusters": described(made(3), clusters=5),
 }
 
 
@@ -48,11 +49,15 @@ def largest_z(trial, assumptions, plain_scenario, plain_assumptions=None):
     control, own = (ArmModel.of(trial, arm, fitted[arm], SEED) for arm in range(2))
     assumed = plain_assumptions or assumptions
     shifts = mean_path(assumed.shift_table(trial)[0][1], assumed.rhos[0], trial.visits - 1)
+    options = assumed.scale_table(trial)[1, 0], assumed.shift_gaps, not assumed.no_feed_forward
     scale, z = np.array(trial.shift_unit)[own.scored.design.outcome], []
     for person, values in zip(people, fast, strict=True):
         missing = np.isnan(own.scored.values[person])
         np.testing.assert_allclose(values[~missing, 0], own.scored.values[person, ~missing], rtol=1e-6)
-        both = np.stack([values.T, complete_person(own, control, person, COPIES, rng, plain_scenario, shifts)]) / scale
+        both = (
+            np.stack([values.T, complete_person(own, control, person, COPIES, rng, plain_scenario, shifts, *options)])
+            / scale
+        )
         both = np.dstack([both[..., missing], both[..., missing].sum(axis=2)])
         statistics = np.dstack([both, abs(both - both.mean(axis=(0, 1)))])
         z += list(np.subtract(*statistics.mean(axis=1)) / np.sqrt(statistics.var(axis=1).sum(axis=0) / COPIES + 1e-12))
@@ -69,6 +74,14 @@ def test_every_person_is_completed_as_the_plain_simulator_does(shape, scenario):
 @pytest.mark.parametrize(("fast", "plain"), [("BENCH", "IG"), ("BENCH", "NOIG"), ("CR", "J2R"), ("J2R", "BENCH")])
 def test_the_comparison_tells_scenarios_apart(fast, plain):
     assert largest_z(TRIALS["five visits"], Assumptions(scenario=fast), plain) > 6
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize("no_feed_forward", [False, True])
+def test_proportional_shifts_with_and_without_gaps_and_feed_forward(gaps, no_feed_forward):
+    plain = SHIFTED.replace(scale_utility=0.7, scale_cost=1.5, shift_gaps=gaps, no_feed_forward=no_feed_forward)
+    assert largest_z(TRIALS["five visits"], plain, "MNAR") < 4.5
+    assert largest_z(TRIALS["five visits"], plain.replace(no_feed_forward=not no_feed_forward), "MNAR", plain) > 6
 
 
 def test_the_comparison_notices_another_carry_over():

@@ -63,8 +63,8 @@ def test_adjustment_regresses_each_draws_own_completed_people(gappy):
     assumptions, live = SHIFTED.replace(adjust_baseline=True), computation_of(gappy).completion
     blocks, everyone = live.arms[0].blocks, np.arange(150)
     values = np.concatenate([live.completer(r)(everyone, blocks) for r in arm_requests(gappy.trial, assumptions)])
-    bootstrap = Bootstrap([everyone] * 3, 800, gappy.settings.seed)
-    extra = np.concatenate([bootstrap.weights(index, everyone) for index in range(3)]) - 1
+    bootstrap = Bootstrap([everyone] * 3, None, 800, gappy.settings.seed)
+    extra = np.concatenate([bootstrap.deviations(index, everyone) for index in range(3)])
     means = evaluate(gappy, assumptions).means.reshape(800, 3, -1)
     for draw, outcome in [(0, 0), (17, 1), (799, 0)]:
         y = values[:, outcome::2, draw].astype(float)

@@ -11,7 +11,16 @@ def test_the_sampler_leaves_the_prior_unchanged():
     assert abs(z_scores(CHAINS, SWEEPS)).max() < 4
 
 
-@pytest.mark.parametrize("fault", [{"variance_floor": 0.15}, {"memory_slope_mean": 0.3}, {"intercept_scale": 1.5}])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"variance_floor": 0.15},
+        {"memory_slope_mean": 0.3},
+        {"intercept_scale": 1.5},
+        {"covariate_sd": 0.4},
+        {"cluster_variance_rate": 0.08},
+    ],
+)
 def test_a_wrong_parameter_conditional_is_caught(fault):
     assert abs(z_scores(CHAINS // 2, SWEEPS, priors=SCORE_PRIORS._replace(**fault))).max() > 4
 

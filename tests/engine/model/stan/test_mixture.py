@@ -17,11 +17,13 @@ from engine.model.scores.scored import scored_arm
 from engine.model.settings import FitSettings
 from engine.model.stan.backend import program_source
 from tests.known_models import plain_log_likelihood, with_gaps
-from tests.people_oracle import mixture_of
-from tests.trials import simulated_trial
+from tests.people_oracle import ArmModel
+from tests.trials import described, simulated_trial
 
 # Every number differs, so that a swapped or ignored hyperparameter shows.
 ODD_PRIORS = Priors(*(value * (1.1 + 0.07 * place) + 0.05 for place, value in enumerate(PRIORS)))
+
+UNBOUNDED = ("intercept", "slope", "log_mass", "covariate_slope", "cluster_score")
 
 
 def random_parameters(data, rng):
@@ -31,6 +33,9 @@ def random_parameters(data, rng):
         "slope": rng.normal(0, 0.3, (data["S"], k)),
         "variance": rng.uniform(0.2, 2, (variables, k)),
         "spread": rng.uniform(0.2, 2, (2, k)),
+        "covariate_slope": rng.normal(0, 0.3, (variables, data["P"])),
+        "cluster_score": rng.normal(size=(2 * bool(data["C"]), data["C"])),
+        "cluster_variance": rng.uniform(0.1, 0.5, 2 * bool(data["C"])),
         "concentration": rng.uniform(0.5, 3),
         "log_mass": rng.uniform(-1.5, 1.5, k),
         "own_gamma": rng.uniform(0.2, 2, (k, patterns)),
@@ -63,7 +68,9 @@ def as_draws(point):
     own = softmax(np.log(point["own_gamma"]) - k * point["own_decay"], axis=0)
     weights = np.column_stack([common, (1 - point["own_share"]) * common[:, None] + point["own_share"] * own])
     draws = {name: point[name][None] for name in ("intercept", "slope", "variance")}
-    return draws | {"log_weight": np.log(weights)[None]}
+    if point["cluster_score"].size:
+        draws["cluster_effect"] = (np.sqrt(point["cluster_variance"])[:, None] * point["cluster_score"])[None]
+    return draws | {"log_weight": np.log(weights)[None], "covariate_slope": point["covariate_slope"][None]}
 
 
 def published_log_posterior(trial, settings, point, prior):
@@ -83,8 +90,9 @@ def published_log_posterior(trial, settings, point, prior):
 def log_posterior_on_scores(trial, settings, point, prior):
     fitted = on_scores.arm_posterior(trial, 0, settings, as_draws(point), np.random.default_rng(0))
     scored = scored_arm(trial, 0, settings.seed)
-    model, total = mixture_of(trial, scored, fitted), 0.0
-    for scores, pattern in zip(scored.scores, scored.pattern, strict=True):
+    arm, total = ArmModel(scored, trial, fitted), 0.0
+    for person, (scores, pattern) in enumerate(zip(scored.scores, scored.pattern, strict=True)):
+        model = arm.mixture_for(arm, person)
         if (seen := ~np.isnan(scores)).any():
             moments = zip(model.means[:, seen], model.covariances[:, seen][..., seen], strict=True)
             each = [stats.multivariate_normal(*pair).logpdf(scores[seen]) for pair in moments]
@@ -106,7 +114,12 @@ def shared_log_prior(trial, point, prior):
         np.log(mass_density(np.exp(point["log_mass"]), point["concentration"])),
         stats.gamma.logpdf(point["own_gamma"], 1 + 1 / k) + stats.expon.logpdf(point["own_decay"]),
         stats.beta.logpdf(point["own_share"], prior.own_share_a, prior.own_share_b) + np.log1p(-point["own_share"]),
-        *(np.log(values) for name, values in point.items() if name not in ("intercept", "slope", "log_mass")),
+        stats.norm.logpdf(point["covariate_slope"], 0, prior.covariate_sd),
+        stats.norm.logpdf(point["cluster_score"]),
+        stats.invgamma.logpdf(
+            point["cluster_variance"], prior.cluster_variance_shape, scale=prior.cluster_variance_rate
+        ),
+        *(np.log(values) for name, values in point.items() if name not in UNBOUNDED),
     ]
     return sum(np.sum(term) for term in terms)
 
@@ -124,6 +137,15 @@ def shared_log_prior(trial, point, prior):
 )
 @pytest.mark.parametrize("name", ["dpm", "dpm-scores"])
 def test_the_program_is_the_working_model(trial, components, name, monkeypatch):
+    check_program(trial, components, name, monkeypatch)
+
+
+@pytest.mark.parametrize("clusters", [0, 4])
+def test_the_program_has_covariates_and_clusters(clusters, monkeypatch):
+    check_program(described(with_gaps(simulated_trial(people=30)), clusters), 3, "dpm-scores", monkeypatch)
+
+
+def check_program(trial, components, name, monkeypatch):
     settings, rng = FitSettings(model=name, components=components), np.random.default_rng(1)
     priors = ODD_PRIORS._replace(intercept_df=SCORE_PRIORS.intercept_df) if settings.on_scores else ODD_PRIORS
     monkeypatch.setattr(mixture, "PRIORS", priors)
