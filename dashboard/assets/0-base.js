@@ -11,7 +11,28 @@ window.dropsense = (() => {
 
   /** Text that has not changed is left alone, which spares the browser a layout. */
   function setText(node, text) {
-    if (node.textContent !== text) node.textContent = text;
+    // Changing a lone text node in place adds no node, so no style or observer need look.
+    const holder = node.childNodes.length === 1 && node.firstChild.nodeType === Node.TEXT_NODE ? node.firstChild : node;
+    if (holder.textContent !== text) holder.textContent = text;
+  }
+
+  /** Make `node` hold this markup. Where only words and attributes differ, the browser is spared restyling it. */
+  function setHtml(node, html) {
+    if (html !== node.shownHtml) patch(node, element("template", { innerHTML: html }).content);
+    node.shownHtml = html;
+  }
+
+  function patch(node, wanted) {
+    const [olds, news] = [[...node.childNodes], [...wanted.childNodes]];
+    const shape = (nodes) => nodes.map((each) => [each.nodeName, each.getAttributeNames?.()]).join(" ");
+    if (shape(olds) !== shape(news)) return node.replaceChildren(...news);
+    news.forEach((fresh, index) => {
+      if (!fresh.attributes) return setText(olds[index], fresh.textContent);
+      for (const { name, value } of fresh.attributes) {
+        if (olds[index].getAttribute(name) !== value) olds[index].setAttribute(name, value);
+      }
+      patch(olds[index], fresh);
+    });
   }
 
   /** Call `draw(node, value)` whenever Dash adds a node with this attribute, or changes the attribute. */
@@ -52,5 +73,5 @@ window.dropsense = (() => {
     }
   });
 
-  return { element, setText, whenPlaced, saveFile };
+  return { element, setText, setHtml, whenPlaced, saveFile };
 })();

@@ -39,7 +39,7 @@ dropsense.ChartCard = (() => {
       this.panels.ariaLabel = chart.description || chart.title;
       this.downloads.hidden = !chart.source;
       await Promise.all(this.plots.map((plot, index) => plot.draw(chart.panels[index], axes)));
-      this.node.dataset.drawn = chart.name;
+      if (this.node.dataset.drawn !== chart.name) this.node.dataset.drawn = chart.name;
     }
 
     #makePanels() {

@@ -16,7 +16,10 @@ dropsense.Controls = class {
   show(states) {
     for (const [name, state] of Object.entries(states)) {
       const node = this.controls.get(name);
-      if (!node) continue;
+      const described = JSON.stringify(state);
+      // During a drag no other control can have been touched, so those that are as they were need nothing.
+      if (!node || (this.dragged && described === node.shownState)) continue;
+      node.shownState = described;
       const input = node.querySelector("select, [type=checkbox], [type=range]");
       if (input !== this.dragged) node.hidden = Boolean(state.hidden);
       if (input.type === "checkbox") input.checked = state.value;

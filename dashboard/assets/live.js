@@ -2,7 +2,7 @@
 dropsense.LiveView = (() => {
   "use strict";
 
-  const { address, element, notices, setText } = dropsense;
+  const { address, element, notices, setHtml, setText } = dropsense;
   // Nudges to one control this close together are one step for the Back button.
   const SAME_STEP_MS = 1200;
   const SLOW_MS = 700;
@@ -42,7 +42,7 @@ dropsense.LiveView = (() => {
     /** Resolves, once nothing is left to send, to whether the last request was accepted. */
     refresh() {
       this.#wanted = true;
-      this.root.dataset.busy = "";
+      this.root.toggleAttribute("data-busy", true);
       return (this.#asking ??= this.#keepAsking());
     }
 
@@ -144,18 +144,15 @@ dropsense.LiveView = (() => {
 
     async #paint({ answer, dragging, shown, panels }) {
       for (const node of this.root.querySelectorAll("[data-text]")) setText(node, answer.text[node.dataset.text]);
-      for (const node of this.root.querySelectorAll("[data-html]")) {
-        // The server's templates have escaped all text in it.
-        const html = answer.html[node.dataset.html];
-        if (html !== node.shownHtml) node.innerHTML = node.shownHtml = html;
-      }
+      // The server's templates have escaped all text in it.
+      for (const node of this.root.querySelectorAll("[data-html]")) setHtml(node, answer.html[node.dataset.html]);
       dropsense.showLegend(this.root.querySelector("[data-legend]"), answer.legend);
       if (!dragging) setText(this.announcer, answer.text.verdict);
       this.onPaint(answer);
       await Promise.all(
         shown.map(({ card }, index) => {
           const chart = { ...answer.panels[index], source: "live", options: { panel: panels[index] } };
-          return card.draw(chart, dragging ? "held" : "steady");
+          return card.draw(chart, dragging ? "dragged" : "steady");
         }),
       );
       this.root.dispatchEvent(new CustomEvent("painted", { bubbles: true, detail: answer }));

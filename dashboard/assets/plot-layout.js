@@ -38,18 +38,22 @@ dropsense.plotLayout = (() => {
     return { locale: "trial", locales: { trial: { format: { currency } } } };
   }
 
+  function amountEms({ range, tickprefix }) {
+    const characters = Math.max(...range.map((end) => Math.round(end).toLocaleString("en-GB").length));
+    return Math.max(4.5, 0.9 + 0.56 * (characters + tickprefix.length));
+  }
+
   const sizeOf = (node) => ({ width: Math.max(node.clientWidth, 100), height: Math.max(node.clientHeight, 100) });
 
-  /** Lines and markers grow with the type, so that they carry on a projector. */
-  function enlarged(trace, textSize) {
-    const [copy, scale] = [structuredClone(trace), (textSize / USUAL_TEXT_PX) ** 0.8];
+  function enlarged(trace, scale) {
+    const copy = structuredClone(trace);
     if (copy.line) copy.line.width *= scale;
     if (copy.marker?.size) copy.marker.size *= scale;
     for (const interval of [copy.error_x, copy.error_y]) if (interval) interval.thickness *= scale;
     return copy;
   }
 
-  /** The `data`, `layout` and `config` that draw `figure` in `node`. */
+  /** The `data`, `layout` and `config` that draw `figure` in `node`, and the `scale` of its lines and markers. */
   function fit(figure, node) {
     const style = getComputedStyle(node);
     const em = parseFloat(style.fontSize);
@@ -63,8 +67,8 @@ dropsense.plotLayout = (() => {
     Object.assign(yaxis.title, { font, text: fittedTitle(yaxis.title.text, height / em) });
     // Leaving room for the usual labels spares plotly a second pass.
     margin.b = (xaxis.title.text ? 3.7 : 2.1) * em;
-    margin.t = em;
-    if (!yaxis.tickvals) margin.l = ((yaxis.title.text ? 1.6 : 0) + (yaxis.tickprefix ? 4.5 : 3.4)) * em;
+    margin.t = 1.25 * em;
+    if (!yaxis.tickvals) margin.l = ((yaxis.title.text ? 1.6 : 0) + (yaxis.tickprefix ? amountEms(yaxis) : 3.4)) * em;
     if (xaxis.tickprefix) {
       // Amounts are long: keep them apart, write "£5k" where they would touch, and leave room for the last.
       const narrow = width / em < NARROW_EMS && Math.max(...xaxis.range.map(Math.abs)) >= 1000;
@@ -74,7 +78,14 @@ dropsense.plotLayout = (() => {
     }
     // plotly keeps room even for an empty title.
     for (const axis of [xaxis, yaxis]) if (!axis.title.text) delete axis.title;
-    return { data: figure.data.map((trace) => enlarged(trace, em)), layout, config: signBeforeCurrency(layout) };
+    // Lines and markers grow with the type, so that they carry on a projector.
+    const scale = (em / USUAL_TEXT_PX) ** 0.8;
+    return {
+      data: figure.data.map((trace) => enlarged(trace, scale)),
+      layout,
+      config: signBeforeCurrency(layout),
+      scale,
+    };
   }
 
   return { AXES, canHold, fit, sizeOf };

@@ -1,17 +1,25 @@
-// One panel, drawn by plotly. Clouds go on a canvas under it: that is far quicker than SVG and needs no WebGL.
+// One panel, drawn by plotly. A canvas, far quicker than SVG and with no need of WebGL, holds the clouds, and during a
+// drag all the marks.
 dropsense.Plot = (() => {
   "use strict";
 
   const { element } = dropsense;
   const { AXES, canHold, fit, sizeOf } = dropsense.plotLayout;
+  const { canPaint, isCloud, paint } = dropsense.plotCanvas;
   const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, showAxisRangeEntryBoxes: false };
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
-  const isCloud = (trace) => trace.meta === "cloud";
+  const withoutRanges = (layout) => JSON.stringify(layout, (key, value) => (key === "range" ? undefined : value));
   const withoutPoints = ({ x: _x, y: _y, error_x, error_y, ...look }) => [look, error_x?.color, error_y?.color];
 
-  function unpack({ bdata }) {
-    const text = atob(bdata);
+  /** A trace, with each of its packed arrays as a typed array. */
+  function unpacked(value) {
+    if (value?.constructor !== Object) return value;
+    if (value.bdata === undefined) {
+      return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
+    }
+    if (Uint8Array.fromBase64) return new Float32Array(Uint8Array.fromBase64(value.bdata).buffer);
+    const text = atob(value.bdata);
     const bytes = new Uint8Array(text.length);
     for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
     return new Float32Array(bytes.buffer);
@@ -20,6 +28,7 @@ dropsense.Plot = (() => {
   return class Plot {
     #queue = Promise.resolve();
     #drawn = {};
+    #sketched = null;
 
     constructor({ onZoom, onClick }) {
       this.canvas = element("canvas");
@@ -30,7 +39,10 @@ dropsense.Plot = (() => {
       this.resizing.observe(this.node);
     }
 
-    /** `axes` is "fresh", "steady" (held while the marks fit them) or "held". A zoom outlasts all three. */
+    /**
+     * `axes` is "fresh", "steady" (held while the marks fit them), "held", or "dragged" (held, with the marks on the
+     * canvas until the next drawing of another kind). A zoom outlasts them all.
+     */
     draw(figure, axes = "fresh") {
       this.figure = figure;
       const drawn = this.#queue.then(() => this.figure && this.node.isConnected && this.#draw(axes));
@@ -52,16 +64,20 @@ dropsense.Plot = (() => {
     }
 
     async #draw(axes) {
+      if (axes === "dragged" && this.#canSketch()) return this.#sketch();
       const first = !this.graph.layout;
-      const { data, layout, config } = fit(this.figure, this.node);
+      const { data: packed, layout, config, scale } = fit(this.figure, this.node);
       if (!first) this.#holdAxes(layout, axes);
       const before = this.#drawn;
-      this.#drawn = { frame: JSON.stringify([layout, data.map(withoutPoints)]), points: JSON.stringify(data) };
+      this.#drawn = {
+        frame: JSON.stringify([layout, packed.map(withoutPoints)]),
+        points: JSON.stringify(packed),
+        labels: withoutRanges(this.figure.layout),
+        scale,
+      };
       const sameFrame = this.#drawn.frame === before.frame;
-      if (sameFrame && this.#drawn.points === before.points) return;
-      for (const cloud of data.filter(isCloud)) {
-        Object.assign(cloud, { x: unpack(cloud.x), y: unpack(cloud.y), visible: false });
-      }
+      if (sameFrame && this.#drawn.points === before.points) return this.#sketched && this.#drawClouds();
+      const data = packed.map((trace) => ({ ...unpacked(trace), visible: !isCloud(trace) }));
       const onlyMoved = sameFrame && data.every((trace) => trace.type === "scatter");
       // An instant animation moves the marks without drawing the axes again, which is most of plotly's work.
       if (onlyMoved) {
@@ -73,11 +89,24 @@ dropsense.Plot = (() => {
       if (first || onlyMoved) this.#drawClouds();
     }
 
+    /** Not if the panel's words or ticks have changed, which only plotly draws. */
+    #canSketch() {
+      return this.#drawn.labels === withoutRanges(this.figure.layout) && this.figure.data.every(canPaint);
+    }
+
+    #sketch() {
+      const marks = JSON.stringify(this.figure.data);
+      if (marks === this.#sketched) return;
+      this.#sketched = marks;
+      this.node.classList.add("sketched");
+      paint(this.canvas, this.graph, this.figure.data.map(unpacked), this.#drawn.scale);
+    }
+
     #holdAxes(layout, axes) {
       AXES.forEach((name, index) => {
         const held = this.graph.layout[name].range;
         const steady = axes === "steady" && canHold(held, layout[name].range, this.figure.spans[index]);
-        if (this.zoomed || axes === "held" || steady) layout[name].range = [...held];
+        if (this.zoomed || axes === "held" || axes === "dragged" || steady) layout[name].range = [...held];
       });
     }
 
@@ -85,7 +114,10 @@ dropsense.Plot = (() => {
       if (!this.node.isConnected) return this.remove();
       const [{ width, height }, drawn] = [sizeOf(this.node), this.graph.layout];
       const showing = drawn && this.node.clientWidth > 0;
-      if (showing && (width !== drawn.width || height !== drawn.height)) this.draw(this.figure, "held");
+      if (!showing) return;
+      // A warning that comes or goes during a drag takes a line from the panels. Drawing them again would stall it.
+      if (this.#sketched) this.node.style.setProperty("--stretch", `${width / drawn.width} ${height / drawn.height}`);
+      else if (width !== drawn.width || height !== drawn.height) this.draw(this.figure, "held");
     }
 
     #listen() {
@@ -100,26 +132,12 @@ dropsense.Plot = (() => {
       this.graph.on("plotly_click", ({ points: [{ x, y }] }) => this.onClick({ x, y }));
     }
 
+    /** This hands the other marks back to plotly. */
     #drawClouds() {
-      const clouds = this.graph.data?.filter(isCloud) ?? [];
-      this.canvas.hidden = !clouds.length;
-      if (!clouds.length) return;
-      const { xaxis, yaxis, width, height } = this.graph._fullLayout;
-      const scale = devicePixelRatio;
-      Object.assign(this.canvas, { width: width * scale, height: height * scale });
-      Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
-      const pen = this.canvas.getContext("2d");
-      pen.setTransform(scale, 0, 0, scale, scale * xaxis._offset, scale * yaxis._offset);
-      pen.rect(0, 0, xaxis._length, yaxis._length);
-      pen.clip();
-      for (const { x, y, marker } of clouds) {
-        Object.assign(pen, { fillStyle: marker.color, globalAlpha: marker.opacity });
-        for (let point = 0; point < x.length; point++) {
-          pen.beginPath();
-          pen.arc(xaxis.l2p(x[point]), yaxis.l2p(y[point]), marker.size / 2, 0, 2 * Math.PI);
-          pen.fill();
-        }
-      }
+      this.#sketched = null;
+      this.node.classList.remove("sketched");
+      this.node.style.removeProperty("--stretch");
+      paint(this.canvas, this.graph, this.graph.data?.filter(isCloud) ?? []);
     }
   };
 })();

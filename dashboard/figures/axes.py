@@ -1,5 +1,7 @@
 """Axes that several figures share."""
 
+import math
+
 import numpy as np
 
 from dashboard.figures.chart import Axis
@@ -10,7 +12,7 @@ from engine import Trial
 from engine.types import UTILITY, FloatArray, IntArray
 
 _WTP_POINTS = 81
-_MOST_VISIT_TICKS = 6
+_MOST_VISIT_TICKS, _MOST_EVEN_TICKS = 6, 7
 
 
 def wtp_grid(wtp: float) -> FloatArray:
@@ -32,6 +34,18 @@ def month_axis(trial: Trial) -> Axis:
     # An outcome with few visits of its own is still drawn against the whole trial.
     span = padded((months[0], months[-1]), 0.1) if trial.has_separate_schedules or trial.period_qalys else None
     return Axis("Month", span, ticks=tuple((month, setting(month)) for month in months) if readable else None)
+
+
+def spread_visits(trial: Trial, outcome: int) -> tuple[FloatArray, Axis]:
+    """Where an outcome's visits stand, and the axis: to scale, unless some would then be too close to tell apart."""
+    months = np.array(trial.months, dtype=np.float64)[drawn_visits(trial, outcome)]
+    gaps = np.diff(months)
+    if len(gaps) < 2 or gaps.min() >= min(gaps.sum() / 9, gaps.mean() / 2):
+        return months, month_axis(trial)
+    # Counted from the last visit, which is always labelled.
+    labelled = range(len(months) - 1, -1, -math.ceil(len(months) / _MOST_EVEN_TICKS))[::-1]
+    ticks = tuple((float(visit), setting(months[visit])) for visit in labelled)
+    return np.arange(len(months), dtype=np.float64), Axis("Month (not to scale)", ticks=ticks)
 
 
 def drawn_visits(trial: Trial, outcome: int) -> IntArray:

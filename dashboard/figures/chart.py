@@ -26,6 +26,7 @@ class Series:
     lower: ArrayLike | None = None
     upper: ArrayLike | None = None
     interval: Literal["band", "vertical", "horizontal"] = "vertical"
+    x_labels: tuple[str, ...] = ()  # what to show for each point on hover, where it does not stand at its true x
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from dashboard.figures.chart import Axis, Bars, Chart, Heatmap, Note, Panel, Rul
 from dashboard.figures.extents import Span, data_spans, padded
 from dashboard.figures.style import SOFT_INK
 from dashboard.specs.style import Style
+from engine.types import FloatArray
 
 Json = dict[str, Any]
 
@@ -25,10 +26,11 @@ _HOVER_FORMATS = {"number": ".3~f", "thousands": ",.0f", "percent": ".1%"}
 _GRID = "rgba(27,39,51,0.08)"
 # A rule is a line this many panels long, so that it still crosses a panel whose axes were held or panned.
 _RULE_REACH = 6
+_LONGEST_UNPACKED = 4
 
 
-def chart_spec(chart: Chart) -> Json:
-    """Ready for JSON. Each of `panels` is a complete plotly figure."""
+def chart_spec(chart: Chart, *, packed: bool = False) -> Json:
+    """Ready for JSON. Each of `panels` is a complete plotly figure. With `packed`, long arrays are binary."""
     legend: dict[str, Json] = {}
     for panel in chart.panels:
         for mark in panel.marks:
@@ -41,7 +43,7 @@ def chart_spec(chart: Chart) -> Json:
         "description": chart.description,
         "columns": chart.columns,
         "legend": list(legend.values()),
-        "panels": [_figure(panel) for panel in chart.panels],
+        "panels": [_figure(panel, packed) for panel in chart.panels],
     }
 
 
@@ -60,7 +62,7 @@ def _wrapped(text: str, width: int) -> str:
     return _escape("\n".join(lines))
 
 
-def _figure(panel: Panel) -> Json:
+def _figure(panel: Panel, packed: bool) -> Json:
     spans = data_spans(panel)
     filled = any(isinstance(mark, Heatmap) for mark in panel.marks)
     x_range, y_range = (
@@ -90,7 +92,12 @@ def _figure(panel: Panel) -> Json:
         "hovermode": "closest",
         "showlegend": False,
     }
-    return {"title": panel.title, "data": traces, "layout": layout, "spans": spans}
+    return {
+        "title": panel.title,
+        "data": [_encoded(trace, packed) for trace in traces],
+        "layout": layout,
+        "spans": spans,
+    }
 
 
 def _axis(axis: Axis, span: Span, tick_width: int) -> Json:
@@ -129,8 +136,10 @@ def _series(series: Series) -> list[Json]:
         "line": _line(style),
         "marker": _marker(style),
         "opacity": style.opacity,
-        **_hover(series.label),
+        **_hover(series.label, "%{text}" if series.x_labels else "%{x}"),
     }
+    if series.x_labels:
+        trace["text"] = [_escape(label) for label in series.x_labels]
     if series.lower is None or series.upper is None:
         return [trace]
     if series.interval == "band":
@@ -154,8 +163,8 @@ def _band(series: Series, lower: ArrayLike, upper: ArrayLike) -> Json:
     return {
         "type": "scatter",
         "mode": "none",
-        "x": _numbers(np.concatenate([[*x[run], *x[run][::-1], np.nan] for run in runs])),
-        "y": _numbers(np.concatenate([[*low[run], *high[run][::-1], np.nan] for run in runs])),
+        "x": _numbers(np.concatenate([part for run in runs for part in (x[run], x[run][::-1], [np.nan])])),
+        "y": _numbers(np.concatenate([part for run in runs for part in (low[run], high[run][::-1], [np.nan])])),
         "fill": "toself",
         "fillcolor": series.style.colour,
         "opacity": 0.14 * series.style.opacity,
@@ -231,14 +240,27 @@ def _marker(style: Style) -> Json:
     return {"color": fill, "symbol": style.symbol, "size": style.size + (not style.hollow), "line": outline}
 
 
-def _hover(label: str) -> Json:
+def _hover(label: str, x: str = "%{x}") -> Json:
     heading = f"{_wrapped(label, 40)}<br>" if label else ""
-    return {"hovertemplate": heading + "%{x}, %{y}<extra></extra>"}
+    return {"hovertemplate": heading + x + ", %{y}<extra></extra>"}
 
 
-def _numbers(values: ArrayLike) -> list[Any]:
+def _numbers(values: ArrayLike) -> FloatArray:
+    return np.atleast_1d(np.asarray(values, dtype=np.float64))
+
+
+def _encoded(trace: Json, packed: bool) -> Json:
+    for key, value in trace.items():
+        if isinstance(value, np.ndarray):
+            is_long = value.ndim == 1 and value.size > _LONGEST_UNPACKED
+            trace[key] = _packed(value) if packed and is_long else _listed(value)
+        elif isinstance(value, dict):
+            _encoded(value, packed)
+    return trace
+
+
+def _listed(array: FloatArray) -> list[Any]:
     """Nested lists, with `None` for a gap."""
-    array = np.atleast_1d(np.asarray(values, dtype=np.float64))
     finite = np.isfinite(array)
     return (array if finite.all() else np.where(finite, array.astype(object), np.array(None))).tolist()
 

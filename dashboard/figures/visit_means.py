@@ -5,15 +5,16 @@ from typing import Literal
 
 import numpy as np
 
-from dashboard.figures.axes import drawn_visits, money_axis, month_axis
+from dashboard.figures.axes import drawn_visits, money_axis, spread_visits
 from dashboard.figures.chart import Axis, Panel, Series
 from dashboard.figures.extents import padded, span_of
 from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import BENCHMARK_LABEL, arm_look, shown_benchmark
 from dashboard.figures.style import benchmark_style
+from dashboard.text.numbers import setting
 from dashboard.text.outcomes import in_own_terms, outcome_title
-from engine import Results
-from engine.types import COST, UTILITY
+from engine import Results, Trial
+from engine.types import COST, UTILITY, FloatArray
 
 # Past this many intervals in a panel, marks are drawn finer.
 _CROWDED = 16
@@ -26,25 +27,34 @@ def means_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     return Drawing(panels, 2, in_own_terms(description, results.trial))
 
 
+def arm_positions(trial: Trial, outcome: int) -> FloatArray:
+    """Shape (arms, drawn visits). Arms stand a little apart, so that their intervals do not hide each other."""
+    arms, (visits, _) = len(trial.arms), spread_visits(trial, outcome)
+    gaps = np.diff(visits if len(visits) > 1 else trial.months)
+    step = min(0.03 * gaps.sum(), 0.6 * gaps.min() / arms)
+    return visits + step * (np.arange(arms)[:, None] - (arms - 1) / 2)
+
+
+def month_labels(trial: Trial, outcome: int) -> tuple[str, ...]:
+    return tuple(f"Month {setting(trial.months[visit])}" for visit in drawn_visits(trial, outcome))
+
+
 def _panel(results: Results, benchmark: Results | None, outcome: int) -> Panel:
     trial, summary = results.trial, results.visit_means
-    arms, months = len(trial.arms), np.array(trial.months)
-    # Arms stand a little apart, so that their intervals do not hide each other.
-    step = min(0.03 * np.ptp(months), 0.6 * np.median(np.diff(months)) / arms)
-    own = drawn_visits(trial, outcome)
-    positions = months[own] + step * (np.arange(arms)[:, None] - (arms - 1) / 2)
+    arms, own = len(trial.arms), drawn_visits(trial, outcome)
+    positions, months = arm_positions(trial, outcome), month_labels(trial, outcome)
     mean, lower, upper = (values[:, own, outcome] for values in (summary.mean, summary.lower, summary.upper))
     marks = []
     for arm, name in enumerate(trial.arm_names):
         style = arm_look(results, arm)
-        if arms * trial.visits > _CROWDED:
+        if arms * len(own) > _CROWDED:
             style = replace(style, width=1.2, size=4.5)
-        marks.append(Series(positions[arm], mean[arm], style, name, "both", lower[arm], upper[arm]))
+        marks.append(Series(positions[arm], mean[arm], style, name, "both", lower[arm], upper[arm], x_labels=months))
     draw: Literal["line", "markers"] = "line" if trial.collected[own, outcome].sum() > 1 else "markers"
     muted = [
-        Series(positions[arm], means[own, outcome], benchmark_style(arm, arms), BENCHMARK_LABEL, draw)
-        for arm, means in enumerate(benchmark.visit_means.mean if benchmark else ())
+        Series(positions[arm], means[own], benchmark_style(arm, arms), BENCHMARK_LABEL, draw, x_labels=months)
+        for arm, means in enumerate(benchmark.means[..., outcome].mean(axis=0) if benchmark else ())
     ]
     span = padded(span_of(lower, upper, *(series.y for series in muted)), 0.14)
     y = Axis(range=span) if outcome == UTILITY else money_axis("", trial, span)
-    return Panel((*muted, *marks), month_axis(trial), y, outcome_title(trial, outcome))
+    return Panel((*muted, *marks), spread_visits(trial, outcome)[1], y, outcome_title(trial, outcome))

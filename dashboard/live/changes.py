@@ -28,6 +28,11 @@ def revalues_only(name: object) -> bool:
     return str(name) in SLIDERS and SLIDERS[str(name)].revalues_only
 
 
+def moves_a_shift(name: str) -> bool:
+    control = _BY_NAME.get(name.partition(".")[0])
+    return control is not None and control.is_of_the_shift
+
+
 def _custom(assumptions: Assumptions, trial: Trial) -> Assumptions:
     """Custom MNAR with the numbers that the sliders were showing."""
     # Percentages are spelt out, or clearing the last of them would bring back the default shifts.

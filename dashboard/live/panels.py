@@ -1,5 +1,7 @@
 """The figures that a panel can show."""
 
+from collections.abc import Callable
+
 import engine
 from dashboard.figures.chart import Chart
 from dashboard.figures.registry import RESULT_FIGURES
@@ -16,11 +18,14 @@ def panel_chart(name: object, results: Results, benchmark: Results | None) -> Ch
     return RESULT_FIGURES[name](results, benchmark)
 
 
-def with_benchmark(
-    posterior: Posterior, assumptions: Assumptions, preview: bool = False
-) -> tuple[Results, Results | None]:
-    """The results, and BENCH under the same valuation unless that is the scenario itself."""
-    results = engine.evaluate(posterior, assumptions, preview=preview)
-    if assumptions.scenario == "BENCH":
-        return results, None
-    return results, engine.evaluate(posterior, assumptions.with_scenario("BENCH"))
+def with_benchmark(posterior: Posterior, assumptions: Assumptions) -> tuple[Results, Results | None]:
+    return engine.evaluate(posterior, assumptions), benchmark_for(posterior, assumptions)
+
+
+def benchmark_for(
+    posterior: Posterior,
+    assumptions: Assumptions,
+    evaluate: Callable[[Posterior, Assumptions], Results] = engine.evaluate,
+) -> Results | None:
+    """BENCH under the same valuation, unless that is the scenario itself."""
+    return None if assumptions.scenario == "BENCH" else evaluate(posterior, assumptions.with_scenario("BENCH"))

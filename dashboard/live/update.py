@@ -1,14 +1,16 @@
 """The answer to a slider move."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.registry import MAIN_FIGURES
-from dashboard.live.changes import apply_change, revalues_only
+from dashboard.live.changes import apply_change, moves_a_shift, revalues_only
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
-from dashboard.live.panels import panel_chart, with_benchmark
+from dashboard.live.panels import benchmark_for, panel_chart, with_benchmark
+from dashboard.live.preview import between_stops, remembered
 from dashboard.live.shift_path import shift_path
 from dashboard.specs.sentences import dropout_words, valuation_sentence
 from dashboard.specs.states import control_states, tabs_in_use
@@ -19,7 +21,7 @@ from dashboard.text.outcomes import outcome_title
 from dashboard.text.reading import reading_warnings
 from dashboard.text.reviewing import coverage_phrase, direct_sentence, imputation_remark, monte_carlo_sentence, points
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
-from engine import Assumptions, InputError, Results, Trial
+from engine import Assumptions, InputError, Posterior, Results, Trial, evaluate
 from engine.assumptions import BASELINES
 from engine.types import COST, UTILITY
 
@@ -29,7 +31,8 @@ _MOST_CHANGES = 100
 def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     """Apply `changes`, a list of [control, value], to the view in `link`, and draw `panels`.
 
-    With `preview`, a change to the shifts may get a coarser answer, which says so in `exact`.
+    With `preview`, a change to the shifts may get a coarser answer, which says so in `exact`, and the panels' points
+    are packed.
     """
     changes, panels = request.get("changes", []), request.get("panels", list(MAIN_FIGURES))
     if not _is_list(changes, _MOST_CHANGES) or not all(isinstance(pair, list) and len(pair) == 2 for pair in changes):
@@ -40,14 +43,15 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     posterior, assumptions = workspace.posterior(view), view.assumptions
     for name, value in changes:
         assumptions = apply_change(assumptions, posterior.trial, name, value)
-    # Valuation reuses the exact means that are already worked out, so a preview would only be slower.
-    preview = request.get("preview") is True and not all(revalues_only(name) for name, _ in changes)
-    results, benchmark = with_benchmark(posterior, assumptions, preview)
-    legend, charts = shared_legend(results), [chart_spec(panel_chart(name, results, benchmark)) for name in panels]
+    dragging, states = request.get("preview") is True, control_states(assumptions, posterior.trial)
+    results = _results(posterior, assumptions, [str(name) for name, _ in changes] if dragging else [], states)
+    benchmark = benchmark_for(posterior, assumptions, remembered if dragging else evaluate)
+    legend = shared_legend(results)
+    charts = [chart_spec(panel_chart(name, results, benchmark), packed=dragging) for name in panels]
     return {
         "link": to_query(replace(view, assumptions=assumptions)),
         "exact": results.exact,
-        "controls": control_states(assumptions, posterior.trial),
+        "controls": states,
         "tabs_in_use": tabs_in_use(assumptions),
         "text": {
             "verdict": verdict(results, benchmark),
@@ -63,6 +67,15 @@ def direct_effect(workspace: Workspace, request: dict[str, Any]) -> dict[str, st
     """It takes a second evaluation, so it is asked for apart, and only while it is in sight."""
     view = from_query(request.get("link"), workspace.home_view)
     return {"text": direct_sentence(with_benchmark(workspace.posterior(view), view.assumptions)[0])}
+
+
+def _results(posterior: Posterior, assumptions: Assumptions, dragged: list[str], states: dict[str, Any]) -> Results:
+    # Valuation reuses the exact means that are already worked out, so a preview would only be slower.
+    if all(map(revalues_only, dragged)):
+        return evaluate(posterior, assumptions)
+    if len(dragged) == 1 and moves_a_shift(dragged[0]) and "step" in (slider := states.get(dragged[0], {})):
+        return between_stops(posterior, partial(apply_change, assumptions, posterior.trial, dragged[0]), slider)
+    return evaluate(posterior, assumptions, preview=True)
 
 
 def _assumed(assumptions: Assumptions, trial: Trial) -> str:

@@ -5,11 +5,11 @@ import sys
 from functools import cache
 
 from engine import FitSettings, fit, read_trial
-from tests.benchmarks import engine_speed, exporting, painting, serving
+from tests.benchmarks import engine_speed, exporting, painting, serving, waiting
 from tests.benchmarks.measuring import seconds
 from tests.conftest import DATA
 
-PBS = DATA / "PBS.RData"
+PBS, ORDINARY = DATA / "PBS.RData", DATA / "ordinary_trial.csv"
 if not PBS.exists():
     sys.exit(f"The benchmarks need PBS.RData in {DATA}; set DROPSENSE_TEST_DATA to its folder.")
 trial = read_trial(PBS, months=(0, 6, 12))
@@ -26,6 +26,7 @@ BENCHMARKS = {
     "update": lambda: engine_speed.against_plain(posterior()),
     "maps": lambda: engine_speed.maps(posterior()),
     "painting": lambda: painting.measure(trial),
+    "ordinary": lambda: painting.measure(read_trial(ORDINARY)) | waiting.measure(ORDINARY),
     "start": lambda: serving.starting(trial, PBS, "--months", "0,6,12"),
     "exports": lambda: exporting.measure(posterior()),
     "visits": engine_speed.many_visits,

@@ -45,23 +45,43 @@ def enter(page, name, value):
     settle(page)
 
 
-def drag(page, name, start, end, seconds=0.0):
-    """Drag a slider between two shares of its track, and return a record of each repaint."""
-    page.evaluate(_RECORD_PAINTS)
+def _mover(page, name):
     track = slider(page, name).bounding_box()
+    return lambda share: page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
 
-    def move_to(share):
-        page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
 
-    move_to(start)
+def hold(page, name, shares):
+    """Take a slider through these shares of its track, waiting for each to be painted, and keep hold of it."""
+    page.evaluate(_RECORD_PAINTS)
+    move_to = _mover(page, name)
+    move_to(shares[0])
     page.mouse.down()
-    began = time.monotonic()
-    while (elapsed := time.monotonic() - began) < seconds:
-        move_to(start + (end - start) * elapsed / seconds)
-    move_to(end)
+    for share in shares[1:]:
+        move_to(share)
+        page.evaluate("new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))")
+        settle(page)
+
+
+def release(page):
+    """Let go, and return a record of each repaint since the slider was taken."""
     page.mouse.up()
     settle(page)
     return page.evaluate("paints")
+
+
+def drag(page, name, start, end, seconds=0.0):
+    """Drag a slider between two shares of its track without waiting for the page, and `release` it."""
+    hold(page, name, [start])
+    move_to, began = _mover(page, name), time.monotonic()
+    while (elapsed := time.monotonic() - began) < seconds:
+        move_to(start + (end - start) * elapsed / seconds)
+    move_to(end)
+    return release(page)
+
+
+def panel_data(page):
+    """The marks that plotly holds, in the data's own units."""
+    return page.eval_on_selector_all(".js-plotly-plot", "graphs => graphs.map(({ data }) => JSON.stringify(data))")
 
 
 def panel_points(page):

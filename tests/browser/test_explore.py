@@ -12,7 +12,7 @@ from dashboard.state.view import View
 from engine import Assumptions, Pins
 from engine.assumptions import SCENARIOS
 from engine.assumptions_file import load_assumptions
-from tests.browser.live import drag, enter, number_box, panel_points, settle, shown_view, slider
+from tests.browser.live import drag, enter, hold, number_box, panel_points, release, settle, shown_view, slider
 
 SLIDERS = ("delta_utility", "sigma_utility", "delta_cost", "sigma_cost", "rho", "wtp")
 
@@ -87,7 +87,10 @@ def test_a_long_drag_keeps_painting_on_still_axes_with_one_request_in_flight(exp
           };
         }"""
     )
-    paints = drag(explore, "delta_utility", 0.4, 0.95, seconds=3)
+    hold(explore, "delta_utility", [0.4, 0.5, 0.6, 0.7])
+    track = slider(explore, "delta_utility").bounding_box()
+    explore.mouse.move(track["x"] + 0.95 * track["width"], track["y"], steps=30)
+    paints = release(explore)
     held, sent = [paint for paint in paints if paint["held"]], explore.evaluate("sent")
     assert len({paint["link"] for paint in held}) >= 3
     assert all(paint["axes"] == held[0]["axes"] for paint in held)

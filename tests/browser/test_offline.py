@@ -50,6 +50,13 @@ def test_the_sliders_stay_within_two_points_of_the_engine(page, open_offline, de
     assert_says_what_the_engine_does(page, demo_posterior, exported)
     assert [v["id"] for v in Axe().run(page).response["violations"] if v["impact"] in ("serious", "critical")] == []
 
+    held = page.locator("#delta_utility-slider")
+    held.hover(position={"x": 60, "y": 10})
+    page.mouse.down()
+    expect(page.locator(".sketched")).to_have_count(6)
+    page.mouse.up()
+    expect(page.locator(".sketched")).to_have_count(0)
+
     errors, chances = [], []
     for shares in np.random.default_rng(2).random((50, 6)).tolist():
         values, (shown,) = page.evaluate(MOVE, dict(zip((*SHIFT_FIELDS, "rho", "wtp"), shares, strict=True)))

@@ -39,10 +39,14 @@ def measure_accuracy(
     shipped = replace(surface, basis=as_unpacked(surface.basis))
     count = _CHECKS_WHEN_SLOW if sliders.are_slow else _CHECKS
     grid, errors = wtp_grid(benchmark.assumptions.wtp), []
-    for done, setting in enumerate(map(sliders.setting_at, np.random.default_rng(0).random((count, len(SHIFTS) + 1)))):
+    shares = np.random.default_rng(0).random((count, len(benchmark.trial.arms), len(SHIFTS) + 1))
+    shares[..., -1] = shares[:, :1, -1]
+    for done, by_arm in enumerate(shares):
         progress(done / count, "Measuring the approximation's error")
-        guessed = totals(benchmark, draws) + shipped.change(setting)
-        guess, exact = Decision(guessed[:, UTILITY].T, guessed[:, COST].T), sliders.results(setting).decision
+        # Every other check gives each arm its own shifts, whose errors then do not cancel.
+        settings = [sliders.setting_at(own) for own in (by_arm if done % 2 else by_arm[:1])]
+        guessed = totals(benchmark, draws) + shipped.change(settings)
+        guess, exact = Decision(guessed[:, UTILITY].T, guessed[:, COST].T), sliders.results(settings).decision
         gaps = zip(_figures(guess, grid), _figures(exact, grid), strict=True)
         errors.append([np.abs(ours - theirs).max() for ours, theirs in gaps])
     return Accuracy(count, *np.max(errors, axis=0).tolist())

@@ -63,19 +63,25 @@ dropsense.offlineCharts = (() => {
   }
 
   function meansPanel({ arms, benchmark, styles }, outcome) {
-    const { months } = data;
-    const gaps = months.slice(1).map((month, visit) => month - months[visit]).sort((a, b) => a - b);
-    const step = Math.min(0.03 * (months.at(-1) - months[0]), (0.6 * gaps[gaps.length >> 1]) / arms.length);
+    const { positions, labels } = data.visits[outcome];
+    const hover = { text: labels, hovertemplate: "%{text}, %{y}<extra></extra>" };
     const drawn = (values) => data.drawn_visits[outcome].map((visit) => values[visit]);
-    const at = (arm) => drawn(months).map((month) => month + step * (arm - (arms.length - 1) / 2));
     const isOnePoint = drawn(arms[0][outcome].mean).filter(Number.isFinite).length === 1;
     const muted = (benchmark ?? []).map((own, arm) =>
-      mark(at(arm), drawn(own[outcome].mean), MUTED[arm], data.benchmark_label, isOnePoint ? "markers" : "line")
+      mark(
+        positions[arm],
+        drawn(own[outcome].mean),
+        MUTED[arm],
+        data.benchmark_label,
+        isOnePoint ? "markers" : "line",
+        hover,
+      )
     );
     const marks = arms.map((own, arm) => {
       const [mean, lower, upper] = ["mean", "lower", "upper"].map((name) => drawn(own[outcome][name]));
-      const style = arms.length * months.length > CROWDED ? { ...styles[arm], width: 1.2, size: 4.5 } : styles[arm];
-      return mark(at(arm), mean, style, data.arms[arm], "both", { error_y: whiskers(mean, lower, upper, style) });
+      const style = arms.length * labels.length > CROWDED ? { ...styles[arm], width: 1.2, size: 4.5 } : styles[arm];
+      const extra = { ...hover, error_y: whiskers(mean, lower, upper, style) };
+      return mark(positions[arm], mean, style, data.arms[arm], "both", extra);
     });
     const ends = arms.flatMap((own) => [drawn(own[outcome].lower), drawn(own[outcome].upper)]);
     return { marks: [...muted, ...marks], y: spanOf(...ends, ...muted.map(({ trace }) => trace.y)) };
@@ -109,10 +115,7 @@ dropsense.offlineCharts = (() => {
   }
 
   function cloud(differences, every, { colour }) {
-    const [x, y] = differences.map((draws) => {
-      const bytes = new Uint8Array(Float32Array.from(draws.filter((_, draw) => draw % every === 0)).buffer);
-      return { bdata: btoa(String.fromCharCode(...bytes)) };
-    });
+    const [x, y] = differences.map((draws) => [...draws.filter((_, draw) => draw % every === 0)]);
     return {
       trace: {
         type: "scatter",

@@ -5,12 +5,13 @@
   const { element, setText, model, words } = dropsense;
   const { data } = model;
   const byId = (id) => document.getElementById(id);
+  const root = document.querySelector(".live");
   const cards = [...document.querySelectorAll("[data-panel]")].map((node) => new dropsense.ChartCard(node));
   const controls = new dropsense.Controls(document.body, change);
 
   // `scenario` is a position in data.choices, or "custom" once a slider has moved.
   const state = { scenario: "0", target: "shifted" };
-  let [drawing, stale] = [false, false];
+  let [drawing, stale, dragging] = [false, false, false];
 
   const within = (name, value) => Math.min(Math.max(value, data.controls[name].min), data.controls[name].max);
   const targets = () =>
@@ -30,7 +31,8 @@
     state.rho = within("rho", state.rho);
   }
 
-  function change(name, value) {
+  function change(name, value, held) {
+    dragging = held;
     if (name === "target") state.target = value;
     else if (name === "scenario") value === "custom" ? customise() : choose(value);
     else if (name === "wtp") state.wtp = value >= 0 && value <= 1e12 ? value : state.wtp;
@@ -110,7 +112,7 @@
     byId("verdict").dataset.probabilities = JSON.stringify(
       model.increments(arms).map((own) => model.acceptability(own, state.wtp)),
     );
-    byId("key-figures").replaceChildren(keyFigures(arms));
+    dropsense.setHtml(byId("key-figures"), keyFigures(arms).outerHTML);
     setText(
       byId("assumed"),
       [custom ? words.ownShifts(state) : described.dropout, described.valuation.join(words.money(state.wtp))].join(" "),
@@ -125,15 +127,28 @@
   /** One drawing at a time, and then only the latest. */
   async function draw() {
     drawing = true;
-    while (stale) {
-      await new Promise(requestAnimationFrame);
-      const charts = dropsense.offlineCharts(stale);
-      stale = false;
-      await Promise.all(cards.map((card, index) => card.draw(charts[index], "steady")));
+    try {
+      while (stale) {
+        await new Promise(requestAnimationFrame);
+        const charts = dropsense.offlineCharts(stale);
+        stale = false;
+        await Promise.all(cards.map((card, index) => card.draw(charts[index], dragging ? "dragged" : "steady")));
+        root.classList.remove("failed");
+        root.dispatchEvent(
+          new CustomEvent("painted", { bubbles: true, detail: { exact: state.scenario !== "custom" } }),
+        );
+      }
+    } finally {
+      drawing = false;
     }
-    drawing = false;
   }
 
+  function showFailure() {
+    root.classList.add("failed");
+    setText(byId("warnings"), "The page could not be updated, so its numbers are out of date. Reload it.");
+  }
+
+  for (const failure of ["error", "unhandledrejection"]) addEventListener(failure, showFailure);
   byId("comparison")?.addEventListener("change", show);
   choose("0");
   show();

@@ -23,7 +23,10 @@ _DASHBOARD = _HERE.parents[1]
 _ASSETS = _DASHBOARD / "assets"
 _STYLES = (*(_ASSETS / f"{name}.css" for name in ("0-base", "live", "explore")), _HERE / "page.css")
 _SCRIPTS = (
-    *(_ASSETS / f"{name}.js" for name in ("0-base", "legend", "plot-layout", "plot", "charts", "controls")),
+    *(
+        _ASSETS / f"{name}.js"
+        for name in ("0-base", "legend", "plot-canvas", "plot-layout", "plot", "charts", "controls")
+    ),
     *(_HERE / f"{name}.js" for name in ("model", "shapes", "words", "figures", "page")),
 )
 

@@ -18,6 +18,7 @@ from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.registry import main_charts
 from dashboard.figures.series_names import BENCHMARK_LABEL
 from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
+from dashboard.figures.visit_means import arm_positions, month_labels
 from dashboard.specs.controls import SLIDERS
 from dashboard.specs.states import control_states
 from dashboard.text.notices import baseline_cost_warning
@@ -48,7 +49,10 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
     accuracy = measure_accuracy(surface, sliders, benchmark, draws, between(progress, 0.7, 1.0))
     return {
         **wording(exported, trial),
-        "months": trial.months,
+        "visits": [
+            {"positions": arm_positions(trial, outcome).tolist(), "labels": month_labels(trial, outcome)}
+            for outcome in range(2)
+        ],
         "drawn_visits": [drawn_visits(trial, outcome).tolist() for outcome in range(2)],
         "shifts": {name: {"sd": units[name], "signed": field.is_delta} for name, field in SHIFTS.items()},
         "controls": controls,

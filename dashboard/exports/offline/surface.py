@@ -1,7 +1,8 @@
 """An approximation of the engine over the sliders' ranges, small enough to travel in a web page.
 
 The engine is run at a fixed design of settings, and each draw's change from BENCH is interpolated between them by
-kernel regression. Arms are independent, so each may then be given a setting of its own. model.js evaluates the result.
+kernel regression. Each arm may then be given a setting of its own: arms are independent, but for the little that a
+common slope on baseline passes between them, which accuracy.py counts as error. model.js evaluates the result.
 """
 
 import math
@@ -64,8 +65,8 @@ class Sliders:
 
     @property
     def are_slow(self) -> bool:
-        """Whether an exact answer at the largest shifts takes more than the engine's usual effort."""
-        return not self.results(self.highest, USUAL_ALLOWANCE).exact
+        """Whether an exact answer at the largest shifts takes more than the engine's usual effort, or a preview's."""
+        return not all(self.results([self.highest], allowance).exact for allowance in (USUAL_ALLOWANCE, math.inf))
 
     def setting_at(self, shares: FloatArray, *, even_in_angle: bool = False) -> Setting:
         """Each slider at a share of its range: one share for each of `SHIFTS`, and one more for ρ."""
@@ -79,10 +80,16 @@ class Sliders:
             return Setting(shifts, math.sin(math.asin(low.rho) + of_rho * (math.asin(high.rho) - math.asin(low.rho))))
         return Setting(shifts, low.rho + of_rho * (high.rho - low.rho))
 
-    def results(self, setting: Setting, error_allowance: float = 1.0) -> Results:
+    def results(self, settings: Sequence[Setting], error_allowance: float = 1.0) -> Results:
+        """Under one setting for all the arms, or one for each. They share the first's ρ."""
         trial = self.posterior.trial
-        shifts = {name: setting.shifts[name] * trial.shift_unit[field.outcome] for name, field in SHIFTS.items()}
-        assumed = self.exported.as_custom(trial).replace(by_arm={}, shift_arms=None, rho=setting.rho, **shifts)
+        shifts = [
+            {name: setting.shifts[name] * trial.shift_unit[field.outcome] for name, field in SHIFTS.items()}
+            for setting in settings
+        ]
+        by_arm = dict(zip(trial.arm_names[1:], shifts[1:], strict=False))
+        custom = self.exported.as_custom(trial)
+        assumed = custom.replace(by_arm=by_arm, shift_arms=None, rho=settings[0].rho, **shifts[0])
         return evaluate_with_allowance(self.posterior, assumed, error_allowance)
 
 
@@ -99,9 +106,10 @@ class Surface:
     loadings: FloatArray  # (arms, 2, rank, points)
     visits: FloatArray  # (arms, 2, 2, visits, points)
 
-    def change(self, setting: Setting) -> FloatArray:
-        """In every draw's QALYs and total cost, shape (arms, 2, draws)."""
-        return np.einsum("aor,aors->aos", self.loadings @ self.kernel([setting], self.design)[0], self.basis)
+    def change(self, settings: Sequence[Setting]) -> FloatArray:
+        """In every draw's QALYs and total cost, shape (arms, 2, draws), given one setting or one for each arm."""
+        scores = self.loadings @ self.kernel(settings, self.design)[:, None, :, None]
+        return np.einsum("aor,aors->aos", scores[..., 0], self.basis)
 
 
 def totals(results: Results, draws: IntArray) -> FloatArray:
@@ -114,7 +122,7 @@ def fit_surface(sliders: Sliders, benchmark: Results, draws: IntArray, progress:
     changes, visits = [], []
     for done, setting in enumerate(design):
         progress(done / len(design), "Running the engine across the sliders' ranges")
-        results = sliders.results(setting, USUAL_ALLOWANCE)
+        results = sliders.results([setting], USUAL_ALLOWANCE)
         changes.append(totals(results, draws) - totals(benchmark, draws))
         visits.append(_visit_change(results, benchmark))
     # Separate values for some patterns are a shift that no slider removes.

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis.tipping.varying import (
+    KNOTS,
     RANGE_IN_SD,
     current_deltas,
     evaluate_pair,
@@ -22,9 +23,6 @@ from engine.results import Results
 from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 CELLS = 41
-
-# In SDs; closer near zero, where the response bends most.
-_KNOTS = RANGE_IN_SD * np.array([-1, -0.5, -0.15, 0.15, 0.5, 1])
 
 # Net benefit sums over visits and arms, so their Monte Carlo errors matter less to it than to any one mean.
 _ERROR_ALLOWANCE = 3.0
@@ -65,10 +63,10 @@ def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, compar
     def benefit_at(x: float, y: float) -> FloatArray:
         return results_at(x, y).decision.incremental_net_benefit(assumptions.wtp)[:, comparison]
 
-    knots = _KNOTS * sd
-    active = _spline_weights() @ [benefit_at(knots[0], knot) for knot in knots]
-    control = benefit_at(knots[0], knots[0]) - _spline_weights() @ [benefit_at(knot, knots[0]) for knot in knots]
-    paths = np.tensordot(_spline_weights(), [results_at(knot, knot).left for knot in knots], axes=1)
+    knots, weights = KNOTS * sd, _spline_weights(KNOTS)
+    active = weights @ [benefit_at(knots[0], knot) for knot in knots]
+    control = benefit_at(knots[0], knots[0]) - weights @ [benefit_at(knot, knots[0]) for knot in knots]
+    paths = np.tensordot(weights, [results_at(knot, knot).left for knot in knots], axes=1)
     impossible = is_impossible(trial, paths)
     current = current_deltas(assumptions, trial)[:, outcome]
     return TippingMap(
@@ -90,21 +88,21 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
         return with_delta(with_delta(assumptions, trial, UTILITY, x), trial, COST, y)
 
     sd_utility, sd_cost = trial.shift_unit
+    shifted = [arm for arm in pair if trial.arm_names[arm] in (assumptions.shift_arms or trial.arm_names)]
+    current = [set(deltas) for deltas in current_deltas(assumptions, trial)[shifted].T.tolist()]
+    x, y = (values.pop() if len(values) == 1 else None for values in current)
+    across, up = _knots_through(x, sd_utility), _knots_through(y, sd_cost)
     benefits, paths = [], []
-    for y in _KNOTS * sd_cost:
-        row = [
-            evaluate_pair(posterior, assumptions_at(x, y), comparison, _ERROR_ALLOWANCE) for x in _KNOTS * sd_utility
-        ]
+    for cost in up:
+        row = [evaluate_pair(posterior, assumptions_at(at, cost), comparison, _ERROR_ALLOWANCE) for at in across]
         benefits.append([results.decision.incremental_net_benefit(assumptions.wtp)[:, comparison] for results in row])
         paths.append([results.left for results in row])
 
     def interpolated(at_knots: object) -> FloatArray:
-        return np.einsum("yb,xa,ba...->yx...", _spline_weights(), _spline_weights(), np.array(at_knots), optimize=True)
+        weights = _spline_weights(up / sd_cost), _spline_weights(across / sd_utility)
+        return np.einsum("yb,xa,ba...->yx...", *weights, np.array(at_knots), optimize=True)
 
     benefit = interpolated(benefits)
-    shifted = [arm for arm in pair if trial.arm_names[arm] in (assumptions.shift_arms or trial.arm_names)]
-    current = [set(deltas) for deltas in current_deltas(assumptions, trial)[shifted].T.tolist()]
-    x, y = (values.pop() if len(values) == 1 else None for values in current)
     return TippingMap(
         arm=trial.arm_names[comparison + 1],
         x=MapAxis(UTILITY, None, _cells() * sd_utility, x),
@@ -123,12 +121,20 @@ MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
 }
 
 
+def _knots_through(current: float | None, sd: float) -> FloatArray:
+    """Six, in the outcome's units. The line through the current setting is known already from the other maps."""
+    knots = KNOTS[KNOTS != 0] * sd
+    if current is not None and abs(current) < sd:
+        knots[np.argmin(abs(knots - current))] = current
+    return knots
+
+
 def _cells() -> FloatArray:
     return np.linspace(-RANGE_IN_SD, RANGE_IN_SD, CELLS)
 
 
-def _spline_weights() -> FloatArray:
+def _spline_weights(knots: FloatArray) -> FloatArray:
     """Each knot's weight in each cell, shape (cells, knots)."""
     from scipy.interpolate import CubicSpline
 
-    return CubicSpline(_KNOTS, np.eye(len(_KNOTS)))(_cells())
+    return CubicSpline(knots, np.eye(len(knots)))(_cells())

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.analysis.tipping.varying import (
     ALLOWANCE_FOR_MEANS,
+    KNOTS,
     OUTCOMES,
-    RANGE_IN_SD,
     current_deltas,
     evaluate_pair,
     is_impossible,
@@ -20,7 +20,6 @@ from engine.model.posterior import Posterior
 from engine.results import Results
 from engine.types import COST, UTILITY
 
-_SCAN_POINTS = 7
 _TOLERANCE_IN_SD = 1e-4
 
 
@@ -88,8 +87,7 @@ def tipping_point(
 def _nearest_root(function: Callable[[float], float], start: float) -> float | None:
     from scipy.optimize import brentq
 
-    grid = np.linspace(-RANGE_IN_SD, RANGE_IN_SD, _SCAN_POINTS)
-    positive = np.array([function(float(x)) > 0 for x in grid])
+    positive = np.array([function(float(x)) > 0 for x in KNOTS])
     crossings = np.flatnonzero(positive[:-1] != positive[1:])
-    roots = [float(brentq(function, grid[i], grid[i + 1], xtol=_TOLERANCE_IN_SD)) for i in crossings]
+    roots = [float(brentq(function, KNOTS[i], KNOTS[i + 1], xtol=_TOLERANCE_IN_SD)) for i in crossings]
     return min(roots, key=lambda root: abs(root - start), default=None)

@@ -1,5 +1,6 @@
 """Changing one Δ0 while all else stays as given."""
 
+import threading
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
@@ -14,6 +15,9 @@ from engine.types import COST, UTILITY, BoolArray, FloatArray
 
 # Tipping points are sought, and maps drawn, within this many SDs of zero.
 RANGE_IN_SD = 3.0
+# Searches and maps start from the same values, in SDs, so that each arm is worked out once at each. They are closer
+# near zero, where the response bends most.
+KNOTS = RANGE_IN_SD * np.array([-1, -0.5, -0.15, 0, 0.15, 0.5, 1])
 
 OUTCOMES = (UTILITY, COST)
 
@@ -24,6 +28,8 @@ ALLOWANCE_FOR_MEANS = 16.0
 _possible_means: WeakKeyDictionary[Trial, tuple[FloatArray, FloatArray]] = WeakKeyDictionary()
 
 _NO_SHIFT = Shift.from_dict(dict.fromkeys(SHIFT_FIELDS, 0))
+
+_turns: WeakKeyDictionary[Posterior, threading.Lock] = WeakKeyDictionary()
 
 
 def with_delta(
@@ -76,11 +82,16 @@ def possible_means(trial: Trial) -> tuple[FloatArray, FloatArray]:
 
 def evaluate_pair(posterior: Posterior, assumptions: Assumptions, comparison: int, error_allowance: float) -> Results:
     """Results that are right for one arm and the control. The other arms are left unshifted, which costs nothing."""
-    if assumptions.adjustments and posterior.settings.on_scores:
-        # The slope is common, so every arm has a part in each comparison.
+    # Where the slope of an adjustment is common, every arm has a part in each comparison.
+    if not (assumptions.adjustments and posterior.settings.on_scores):
+        assumptions = _narrowed(assumptions, posterior.trial, comparison)
+    # One evaluation fills every core. Threads that take turns find each other's answers, instead of repeating them.
+    with _turns.setdefault(posterior, threading.Lock()):
         return evaluate_with_allowance(posterior, assumptions, error_allowance)
-    pair = posterior.trial.arm_names[0], posterior.trial.arm_names[comparison + 1]
+
+
+def _narrowed(assumptions: Assumptions, trial: Trial, comparison: int) -> Assumptions:
+    pair = trial.arm_names[0], trial.arm_names[comparison + 1]
     shifted = tuple(name for name in pair if name in (assumptions.shift_arms or pair))
     by_arm = {name: shift for name, shift in assumptions.by_arm.items() if name in shifted}
-    narrowed = assumptions.replace(shift_arms=shifted, by_arm=by_arm) if shifted else assumptions.with_scenario("BENCH")
-    return evaluate_with_allowance(posterior, narrowed, error_allowance)
+    return assumptions.replace(shift_arms=shifted, by_arm=by_arm) if shifted else assumptions.with_scenario("BENCH")

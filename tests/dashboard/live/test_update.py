@@ -1,10 +1,14 @@
 import json
+from functools import partial
 
 import pytest
 
 import engine
 from dashboard.figures.registry import RESULT_FIGURES
+from dashboard.live.changes import apply_change
+from dashboard.live.preview import between_stops
 from dashboard.live.shift_path import shift_path
+from dashboard.specs.states import control_states
 from dashboard.state.links import from_query, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
@@ -75,3 +79,22 @@ def test_the_small_plot_ends_on_the_shift_at_the_last_visit(demo_posterior):
     assert shift_path(assumptions, demo_posterior.trial, 0).last == "−0.300"
     one_arm = shift_path(assumptions.replace(shift_arms=("Intervention",)), demo_posterior.trial, 0)
     assert (one_arm.last, len(one_arm.lines)) == ("−0.300 to 0.000", 2)
+
+
+@pytest.mark.parametrize(("name", "value"), [("delta_utility", -0.137), ("sigma_cost", 30), ("rho", 0.93)])
+def test_a_preview_is_close_to_the_exact_answer_and_says_that_it_is_not(demo_posterior, name, value):
+    trial = demo_posterior.trial
+    assumed_at = partial(apply_change, Assumptions(scenario="MNAR-M"), trial, name)
+    preview = between_stops(demo_posterior, assumed_at, control_states(assumed_at(value), trial)[name])
+    exact = engine.evaluate(demo_posterior, assumed_at(value))
+    assert (preview.exact, preview.assumptions) == (False, exact.assumptions)
+    assert preview.p_cost_effective == pytest.approx(exact.p_cost_effective, abs=0.005)
+    assert (abs(preview.totals.mean - exact.totals.mean) < 0.02 * exact.totals.sd).all()
+
+
+def test_a_drag_between_two_stops_asks_nothing_more_of_the_engine(post, monkeypatch):
+    first, calls, shifted = post(changes=[["rho", 0.61]], preview=True).json, [], ArmPeople.completer
+    monkeypatch.setattr(ArmPeople, "completer", lambda *arguments: calls.append(1) or shifted(*arguments))
+    second = post(link=first["link"], changes=[["rho", 0.62]], preview=True).json
+    assert not calls and not second["exact"] and second["panels"] != first["panels"]
+    assert post(link=second["link"]).json["exact"] and calls
