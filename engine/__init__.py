@@ -7,6 +7,7 @@
 (2000, 2, 3, 2)
 """
 
+from engine.analysis.completed import completed_data
 from engine.analysis.tables import model_table, scenario_table, tipping_map, tipping_table, tornado_table
 from engine.analysis.tipping.points import tipping_points
 from engine.assumptions import Assumptions, Shift
@@ -39,6 +40,7 @@ __all__ = [
     "StoreError",
     "Trial",
     "__version__",
+    "completed_data",
     "delta_and_sigma",
     "demo_trial",
     "evaluate",

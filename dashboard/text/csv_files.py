@@ -33,12 +33,12 @@ def grid_csv(grid: Grid) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles £ and Δ."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, grid.header))
-    writer.writerows(map(_inert, row) for row in grid.rows)
+    writer.writerow(map(inert, grid.header))
+    writer.writerows(map(inert, row) for row in grid.rows)
     return text.getvalue().encode("utf-8-sig")
 
 
-def _inert(cell: Cell) -> Cell:
+def inert(cell: Cell) -> Cell:
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
     return cell if cell is None or math.isfinite(cell) else None

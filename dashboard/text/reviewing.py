@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.text.names import arm_in_sentence
+from dashboard.text.names import arm_in_sentence, arms_in_sentence, capitalised
 from dashboard.text.numbers import listed, money, number, outcome_format
 from engine import Assumptions, Results, Trial
 from engine.analysis.imputation_gap import ImputationGap, imputation_gap
@@ -10,6 +10,7 @@ from engine.analysis.reach import coverage, shift_effect
 from engine.scenarios import RULES, Anchor
 from engine.types import COST, UTILITY
 
+_NOTABLE_SHARE_OF_SD = 0.01
 _INCREMENTS = ("QALYs gained", "extra cost")
 
 
@@ -41,12 +42,12 @@ def direct_sentence(results: Results) -> str:
         moves = []
         for outcome, noun in ((UTILITY, "QALYs"), (COST, "cost")):
             form = outcome_format(outcome, trial.currency, signed=True)
-            whole, direct = form(effect.whole[arm, outcome]), form(effect.direct[arm, outcome])
-            if {whole, direct} != {form(0)}:
-                moves.append(f"{noun} by {whole} ({direct} directly)")
+            whole, direct = effect.whole[arm, outcome], effect.direct[arm, outcome]
+            if max(abs(whole), abs(direct)) > _NOTABLE_SHARE_OF_SD * results.totals.sd[arm, outcome]:
+                moves.append(f"{noun} by {form(whole)} ({form(direct)} directly)")
         if moves:
-            parts.append(f"in {arm_in_sentence(name)}, {listed(moves)}")
-    return f"The shift moves, {'; '.join(parts)}. Any rest is fed forward to later values." if parts else ""
+            parts.append(f"in {arms_in_sentence([name], trial)}, the shift moves {listed(moves)}")
+    return f"{capitalised('; '.join(parts))}. Any rest is fed forward to later values." if parts else ""
 
 
 def monte_carlo_phrase(results: Results, comparison: int) -> str:
