@@ -1,29 +1,39 @@
 """The clauses that say what is assumed. specs/sentences.py puts them together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from dashboard.text.names import arms_in_sentence
 from dashboard.text.numbers import listed, outcome_format, percent_change, rate, setting
 from dashboard.text.outcomes import outcome_name
 from engine import Assumptions, Trial
 from engine.assumptions import BASELINES
-from engine.types import COST, UTILITY
+from engine.types import COST, UTILITY, FloatArray
 
 
 def shift_sizes(assumptions: Assumptions, trial: Trial) -> str:
     """Each arm's Δ0 and σ under an MNAR scenario, as a sentence that opens in lower case."""
     deltas, sigmas = assumptions.shift_table(trial)
-    groups: dict[str, list[str]] = {}
     describe = _scaled_shift if assumptions.is_proportional else _shift
-    for name, *tables in zip(trial.arm_names, deltas, sigmas, assumptions.scale_table(trial), strict=True):
-        together, apart = (describe(trial, *(table[kind].tolist() for table in tables)) for kind in (0, 1))
-        words = together if together == apart else f"{together} or, if the two stop at different visits, {apart}"
-        groups.setdefault(words, []).append(name)
-    shifts = "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
+    shifts = _by_arm(trial, describe, deltas, sigmas, assumptions.scale_table(trial))
     if not assumptions.is_proportional:
         return f"{shift_opening(trial)} {shifts}."
     amounts = " Percentages hold at every missed visit; amounts are those at the first." * bool(deltas.any())
     return f"against similar people who stayed, those who left have {shifts}.{amounts}"
+
+
+def scale_sizes(assumptions: Assumptions, trial: Trial) -> str:
+    """Each arm's percentages alone."""
+    scales = assumptions.scale_table(trial)
+    return _by_arm(trial, _scaled_shift, 0 * scales, 0 * scales, scales)
+
+
+def _by_arm(trial: Trial, describe: Callable[..., str], *by_arm: FloatArray) -> str:
+    groups: dict[str, list[str]] = {}
+    for name, *tables in zip(trial.arm_names, *by_arm, strict=True):
+        together, apart = (describe(trial, *(table[kind].tolist() for table in tables)) for kind in (0, 1))
+        words = together if together == apart else f"{together} or, if the two stop at different visits, {apart}"
+        groups.setdefault(words, []).append(name)
+    return "; ".join(f"{words} in {arms_in_sentence(names, trial)}" for words, names in groups.items())
 
 
 def shift_opening(trial: Trial) -> str:

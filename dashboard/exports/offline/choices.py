@@ -6,6 +6,7 @@ from typing import Any
 import engine
 from dashboard.exports.contents import Contents
 from dashboard.figures.series_names import arm_look, comparison_label
+from dashboard.figures.usual import is_quick_to_impute
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import dropout_sentence, valuation_sentence
 from dashboard.text.notices import cautions, imbalance_hint
@@ -28,15 +29,17 @@ class Choice:
 def choices(contents: Contents) -> list[Choice]:
     """The exported assumptions come first. What cannot be evaluated, such as CC with no completers, is left out."""
     exported = contents.assumptions
+    omitted = {"MNAR"} if is_quick_to_impute(contents.trial) else {"MNAR", "MI"}
+    offered = [scenario for scenario in SCENARIOS if scenario not in omitted]
     wanted = [
         ("This file", f"As exported ({contents.pin_name or exported.scenario})", exported, True),
-        *(("Scenarios", SCENARIO_SPECS[s].label, exported.with_scenario(s), False) for s in SCENARIOS if s != "MNAR"),
+        *(("Scenarios", SCENARIO_SPECS[s].label, exported.with_scenario(s), False) for s in offered),
         *(("Pinned", name, pin, True) for name, pin in contents.pins.items()),
     ]
     found = []
     for group, label, assumed, named in wanted:
         try:
-            pair = [engine.evaluate(contents.posterior, a) for a in (assumed, assumed.with_scenario("BENCH"))]
+            pair = [engine.evaluate(contents.posterior, a) for a in (assumed, assumed.benchmark)]
         except InputError:
             continue
         found.append(Choice(group, label, pair[0], pair[1], named))

@@ -69,7 +69,7 @@ dropsense.model = (() => {
 
   /** As `stored`, with each arm that is `shifted` moved by its own `shifts`. */
   function approximate({ shifts, shifted, rho }) {
-    return stored(data.choices[0].benchmark).map((outcomes, arm) => {
+    return stored(data.resting).map((outcomes, arm) => {
       if (!shifted[arm]) return outcomes;
       const weights = similarities(shifts[arm], rho);
       return outcomes.map((base, outcome) => shiftedOutcome(base, arm, outcome, weights));

@@ -20,8 +20,8 @@
     ) => (state.target === "shifted" ? state.shifted[arm] : arm === Number(state.target)));
 
   function choose(scenario) {
-    const { shifts, shifted, rho, wtp } = structuredClone(data.choices[scenario]);
-    Object.assign(state, { scenario, shifts, shifted, rho, wtp: wtp ?? state.wtp });
+    const { shifts, shifted, rho, wtp, lost } = structuredClone(data.choices[scenario]);
+    Object.assign(state, { scenario, shifts, shifted, rho, lost, wtp: wtp ?? state.wtp });
   }
 
   /** The approximation holds only within the sliders' ranges, which a pinned scenario may lie outside. */
@@ -69,6 +69,7 @@
       const inSds = `${words.number(values.at(-1) / sd, 2, signed)}\u00a0SD`;
       const differs = { text: "", note: "Differs by arm. Moving it sets them all." };
       states[name] = slider(name, values.at(-1), new Set(values).size > 1 ? differs : { aside: inSds });
+      if (states[name].disabled) states[name].note = "Not used: costs were exported with a scenario of their own.";
     }
     return states;
   }
@@ -119,7 +120,8 @@
     );
     setText(byId("hint"), described.hint);
     setText(byId("precision"), custom ? "Now approximate" : "Now the full model");
-    setText(byId("warnings"), described.warnings.map((warning) => `Warning: ${warning}`).join(" "));
+    const warnings = custom && state.lost ? [state.lost, ...described.warnings] : described.warnings;
+    setText(byId("warnings"), warnings.map((warning) => `Warning: ${warning}`).join(" "));
     stale = { arms, benchmark, styles: described.styles, labels: described.labels, wtp: state.wtp };
     if (!drawing) draw();
   }

@@ -9,6 +9,7 @@ import engine
 from dashboard.exports.contents import Contents
 from dashboard.exports.offline.accuracy import measure_accuracy
 from dashboard.exports.offline.choices import choices, described, draws_key
+from dashboard.exports.offline.held import at_rest, lost_warning
 from dashboard.exports.offline.packing import packed, packed_small
 from dashboard.exports.offline.surface import RANK, SHIFTS, Setting, Sliders, fit_surface, totals
 from dashboard.exports.offline.wording import wording
@@ -21,7 +22,7 @@ from dashboard.figures.style import THRESHOLD, ZERO_LINE, benchmark_style
 from dashboard.figures.visit_means import arm_positions, month_labels
 from dashboard.specs.controls import SLIDERS
 from dashboard.specs.states import control_states
-from dashboard.text.notices import baseline_cost_warning
+from dashboard.text.notices import baseline_cost_warning, method_warnings
 from engine import Assumptions, Results, Trial
 from engine.progress import between
 from engine.types import IntArray, Progress
@@ -32,10 +33,12 @@ _BYTES_A_VALUE = 2 * 4 / 3
 
 
 def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
-    trial, exported, benchmark = contents.trial, contents.assumptions, contents.benchmark
+    trial, exported = contents.trial, contents.assumptions
+    resting = engine.evaluate(contents.posterior, at_rest(exported, trial))
     progress(0.0, "Scenarios")
     offered = choices(contents)
     stored = {draws_key(r.assumptions): r for choice in offered for r in (choice.results, choice.benchmark)}
+    stored.setdefault(draws_key(resting.assumptions), resting)
     position = {key: index for index, key in enumerate(stored)}
     draws = kept_draws(contents.posterior.draws, len(trial.arms), len(stored))
     controls, custom = _controls(exported, trial), engine.evaluate(contents.posterior, exported.as_custom(trial))
@@ -45,8 +48,8 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
         for end in ("min", "max")
     )
     sliders = Sliders(contents.posterior, exported, lowest, highest)
-    surface = fit_surface(sliders, benchmark, draws, between(progress, 0.1, 0.7))
-    accuracy = measure_accuracy(surface, sliders, benchmark, draws, between(progress, 0.7, 1.0))
+    surface = fit_surface(sliders, resting, draws, between(progress, 0.1, 0.7))
+    accuracy = measure_accuracy(surface, sliders, resting, draws, between(progress, 0.7, 1.0))
     return {
         **wording(exported, trial),
         "visits": [
@@ -63,13 +66,16 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
                 "draws": position[draws_key(choice.results.assumptions)],
                 "benchmark": position[draws_key(choice.benchmark.assumptions)],
                 "wtp": choice.results.assumptions.wtp if choice.named else None,
+                "lost": lost_warning(choice.results.assumptions, exported, trial),
                 **described(choice.results),
             }
             for choice in offered
         ],
         # A warning about the exported shifts would not follow the sliders.
-        "custom": described(custom) | {"warnings": list(filter(None, [baseline_cost_warning(custom)]))},
-        "draws": [_stored(results, draws, fine=index < 2) for index, results in enumerate(stored.values())],
+        "custom": described(custom)
+        | {"warnings": list(filter(None, [baseline_cost_warning(custom), *method_warnings(custom)]))},
+        "resting": position[draws_key(resting.assumptions)],
+        "draws": [_stored(each, draws, fine=at < 2 or each is resting) for at, each in enumerate(stored.values())],
         "thinned": len(draws) < contents.posterior.draws and f"{len(draws):,} of the {contents.posterior.draws:,}",
         "surface": {
             "kernel": asdict(surface.kernel),
@@ -85,7 +91,7 @@ def payload(contents: Contents, progress: Progress) -> dict[str, Any]:
 
 def kept_draws(draws: int, arms: int, scenarios: int) -> IntArray:
     """All the draws, or as many as keep the file under its limit, evenly spaced."""
-    values_a_draw = 2 * arms * (RANK + scenarios + 2)
+    values_a_draw = 2 * arms * (RANK + scenarios + 3)
     return (
         np.linspace(0, draws - 1, min(draws, int(_BYTES_OF_DRAWS / _BYTES_A_VALUE / values_a_draw))).round().astype(int)
     )

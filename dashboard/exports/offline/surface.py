@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dashboard.exports.offline.held import arm_scales
 from dashboard.specs.controls import SLIDERS
-from engine import Assumptions, Posterior, Results
+from engine import Assumptions, Posterior, Results, Shift
 from engine.assumptions import SHIFT_FIELDS
 from engine.evaluation import USUAL_ALLOWANCE, evaluate_with_allowance
 from engine.types import FloatArray, IntArray, Progress
@@ -87,7 +88,9 @@ class Sliders:
             {name: setting.shifts[name] * trial.shift_unit[field.outcome] for name, field in SHIFTS.items()}
             for setting in settings
         ]
-        by_arm = dict(zip(trial.arm_names[1:], shifts[1:], strict=False))
+        by_arm = arm_scales(self.exported, trial)
+        for name, own in zip(trial.arm_names[1:], shifts[1:], strict=False):
+            by_arm[name] = by_arm.get(name, Shift()).replace(**own)
         custom = self.exported.as_custom(trial)
         assumed = custom.replace(by_arm=by_arm, shift_arms=None, rho=settings[0].rho, **shifts[0])
         return evaluate_with_allowance(self.posterior, assumed, error_allowance)

@@ -65,7 +65,7 @@ dropsense.words = (() => {
     });
     const parts = [...groups].map(([words, names]) => `${words} in ${groups.size > 1 ? listed(names) : data.all_arms}`);
     return [
-      `MNAR: ${data.shift_opening} ${parts.join("; ")}.`,
+      `MNAR: ${data.shift_opening}${data.besides} ${parts.join("; ")}.`,
       data.around_rho.join(setting(rho)),
       ...data.closing,
     ].join(" ");

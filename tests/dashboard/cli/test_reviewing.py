@@ -90,7 +90,7 @@ def test_statas_file_follows_the_assumptions_and_equals_the_python_table(run, fo
 
 def test_ids_are_never_taken_from_another_file(posterior, frame):
     with pytest.raises(InputError, match="not the trial that was fitted"):
-        engine.completed_data(posterior, source=frame[::-1], **READING)
+        engine.completed_data(posterior, source=frame.assign(id=frame["id"].to_numpy()[::-1]), **READING)
 
 
 @pytest.mark.parametrize(
@@ -119,9 +119,12 @@ def test_the_usual_table_is_the_completed_data_rescaled_by_hand(run, posterior, 
     for label, quantity, expected in [
         ("Utility −10%, Control only", "qaly", 0.1 * control[:2] @ [0.5, 0.25]),
         ("Cost +10%, Treatment only", "total_cost", 0.1 * treated[2:].sum()),
-        ("Utility −10%, cost +10%, both arms", "total_cost", 0.1 * (treated - control)[2:].sum()),
+        ("Cost +10%, Control only", "total_cost", -0.1 * control[2:].sum()),
     ]:
         assert rows[label][quantity]["mean"] - rows["MAR"][quantity]["mean"] == pytest.approx(expected, rel=0.02)
+    costs = [rows[label]["total_cost"]["mean"] for label in ("Cost +10%, Control only", "Cost +10%, Treatment only")]
+    both = rows["Utility −10%, cost +10%, both arms"]["total_cost"]["mean"]
+    assert both == pytest.approx(sum(costs) - rows["MAR"]["total_cost"]["mean"], abs=0.01)
 
 
 def test_results_say_what_is_covered_and_what_mi_gives(run, frame):
