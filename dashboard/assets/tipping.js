@@ -45,7 +45,7 @@ dropsense.tipping = (() => {
       if (refused) this.show(this.sliders);
     }
 
-    #control({ key, label, unit, sd }) {
+    #control({ key, label, unit, sd, after = "" }) {
       const id = `tipping-slider-${key}`;
       const slider = element("input", { type: "range", id });
       const box = element("input", { type: "number", step: "any", className: "input", ariaLabel: `${label}, number` });
@@ -55,7 +55,7 @@ dropsense.tipping = (() => {
       const set = (value) => {
         shown = slider.value = box.value = value;
         const size = Math.abs(value / sd).toFixed(2);
-        inSd.textContent = sd ? `${Number(size) ? (value < 0 ? "−" : "+") : ""}${size} SD` : "";
+        inSd.textContent = sd ? `${Number(size) ? (value < 0 ? "−" : "+") : ""}${size} SD` : after;
       };
       const move = (value) => {
         set(value);

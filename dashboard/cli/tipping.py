@@ -82,9 +82,10 @@ def _values(answers: Sequence[TippingAnswer], trial: Trial) -> dict[str, Any]:
     values: dict[str, Any] = {"varied": list(answers[0].arms)}
     for answer in answers:
         outcome = OUTCOME_NAMES[answer.outcome]
+        for name, value in answer.figures.items():
+            kind, *unit = name.split("_", 1)
+            values["_".join([kind, outcome, *unit])] = value
         values |= {
-            f"delta_{outcome}": answer.value,
-            f"delta_{outcome}_in_sd": answer.in_sd,
             f"{outcome}_impossible": answer.impossible,
             f"{outcome}_options": None if answer.value is None else assumption_flags(answer.assumptions, trial),
         }

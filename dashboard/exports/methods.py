@@ -164,15 +164,19 @@ def _uncertainty(contents: Contents) -> str:
         if trial.unit_is_pooled
         else "the median over follow-up visits of the SD within arms"
     )
+    sought = (
+        f"the values of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of "
+        f"zero (one SD, {unit}, is {utility(sd_utility)} for {outcome_name(trial, UTILITY)} and "
+        f"{money(sd_cost, trial.currency)} for cost)"
+    )
+    if contents.assumptions.is_proportional:
+        sought = "the percentages at which expected net benefit is zero, were sought within 100% of no change"
     return (
         f"Results are posterior means with {INTERVAL_MASS:.0%} highest posterior density intervals. The incremental "
         "cost-effectiveness ratio (ICER) is a ratio of posterior means. Joint uncertainty in costs and QALYs is shown "
         "on the cost-effectiveness plane and by the acceptability curve, the posterior probability that incremental "
         "net benefit is positive. To show the effect of the missing-data assumptions, the analysis was repeated under "
-        f"{_compared(contents)}.{_usual(contents)} Tipping points, the values "
-        f"of Δ0 at which expected net benefit is zero, were sought within {setting(RANGE_IN_SD)} SDs of zero "
-        f"(one SD, {unit}, is {utility(sd_utility)} for {outcome_name(trial, UTILITY)} and "
-        f"{money(sd_cost, trial.currency)} for cost)."
+        f"{_compared(contents)}.{_usual(contents)} Tipping points, {sought}."
     )
 
 

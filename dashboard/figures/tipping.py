@@ -10,6 +10,7 @@ from dashboard.figures.style import DIVERGING, INK, SOFT_INK, ZERO_LINE
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened
 from dashboard.text.outcomes import in_own_terms, outcome_title
+from dashboard.text.tipping import shift_symbol
 from engine import Trial
 from engine.analysis.tipping.maps import MapAxis, TippingMap
 from engine.trial.trial import OUTCOME_NAMES
@@ -48,7 +49,7 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
     remark = f"No {'' if whole else 'possible '}value here tips {'this pair' if several else 'it'}"
     if tips:
         remark = f"{'This pair' if several else 'The decision'} tips along the line"
-    panel = Panel(marks, _axis(x, shown.T, trial), _axis(y, shown, trial), remark)
+    panel = Panel(marks, _axis(x, shown.T, trial, grid.in_percent), _axis(y, shown, trial, grid.in_percent), remark)
     by_arm = x.outcome == y.outcome
     control = arm_in_sentence(trial.arm_names[0])
     return Chart(
@@ -56,21 +57,22 @@ def map_chart(grid: TippingMap, trial: Trial, *, whole: bool = False) -> Chart:
         in_own_terms(MAP_TITLES[OUTCOME_NAMES[x.outcome] if by_arm else "both"], trial),
         (panel,),
         description=f"Colour is the probability that {arm_in_sentence(grid.arm)} is cost-effective against {control}, "
-        "as two shifts (Δ0) in those who left vary. Expected net benefit is zero along the break-even line. Hatched "
-        "values imply a mean utility or cost that nobody can have."
+        f"as two shifts ({'in percent' if grid.in_percent else 'Δ0'}) in those who left vary. Expected net benefit is "
+        "zero along the break-even line. Hatched values imply a mean utility or cost that nobody can have."
         + " The other arms are left out, so the line need not be where the best arm changes."
         * several,
     )
 
 
-def _axis(axis: MapAxis, shown: BoolArray, trial: Trial) -> Axis:
+def _axis(axis: MapAxis, shown: BoolArray, trial: Trial, in_percent: bool) -> Axis:
     """Just wide enough for the current setting and the cells that are `shown`, which has a row for each value."""
     cell = axis.values[1] - axis.values[0]
     wanted = [*axis.values[shown.any(axis=1)], *([] if axis.current is None else [axis.current])]
     low = max(min(wanted) - _MARGIN_IN_CELLS * cell, axis.values[0]) - cell / 2
     high = min(max(wanted) + _MARGIN_IN_CELLS * cell, axis.values[-1]) + cell / 2
     whose = "all shifted arms" if axis.arm is None else shortened(axis.arm, 50)
-    return outcome_axis(axis.outcome, f"{outcome_title(trial, axis.outcome, ' Δ0')}, {whose}", trial, (low, high))
+    title = f"{outcome_title(trial, axis.outcome, shift_symbol(in_percent))}, {whose}"
+    return Axis(title, (low, high), "percent") if in_percent else outcome_axis(axis.outcome, title, trial, (low, high))
 
 
 def _break_even(grid: TippingMap) -> tuple[FloatArray, FloatArray]:

@@ -13,9 +13,10 @@ from dashboard.specs.sliders import Slider
 from dashboard.specs.style import Style
 from dashboard.text.names import arm_in_sentence, shortened, uncapitalised
 from dashboard.text.outcomes import outcome_title
+from dashboard.text.tipping import shift_symbol
 from engine import Results, Trial
 from engine.analysis.tipping.tornado import TornadoBar
-from engine.assumptions import SHIFT_FIELDS
+from engine.assumptions import SCALE_FIELDS, SHIFT_FIELDS
 
 TORNADO_TITLE = "What moves net benefit most"
 
@@ -39,12 +40,13 @@ def tornado_chart(bars: Sequence[TornadoBar], current: Results, comparison: int 
     )
     ticks = tuple((float(row), _label(bar, trial)) for row, bar in zip(rows, bars, strict=True))
     arm, control = (arm_in_sentence(trial.arm_names[index]) for index in (comparison + 1, 0))
+    moves = "percentage moves 10 points" if current.assumptions.is_proportional else "Δ0 moves one SD"
     return Chart(
         "tornado",
         TORNADO_TITLE,
         (Panel(marks, money_axis("Expected net benefit", trial), Axis(range=(-0.6, len(bars) - 0.4), ticks=ticks)),),
         description=f"The expected net benefit of {arm} against {control}, per person, with one assumption at a time "
-        "taken to each end of its range. Each Δ0 moves one SD either side of its current value. A bar that crosses "
+        f"taken to each end of its range. Each {moves} either side of its current value. A bar that crosses "
         "break-even changes the decision.",
     )
 
@@ -57,5 +59,7 @@ def _label(bar: TornadoBar, trial: Trial) -> str:
         return f"{control.label}\noff to on"
     name = ", ".join(filter(None, [control.short_label or control.label, control.symbol]))
     if bar.part is not None:
-        name = f"{outcome_title(trial, SHIFT_FIELDS[bar.option].outcome, ' Δ0')}, {shortened(bar.part, 50)}"
+        in_percent = bar.option in SCALE_FIELDS
+        outcome = SCALE_FIELDS[bar.option] if in_percent else SHIFT_FIELDS[bar.option].outcome
+        name = f"{outcome_title(trial, outcome, shift_symbol(in_percent))}, {shortened(bar.part, 50)}"
     return f"{name}\n{' to '.join(control.formatted(value, trial.currency) for value in bar.settings)}"

@@ -7,7 +7,7 @@ from engine.trial.trial import OUTCOME_NAMES
 from engine.types import UTILITY
 
 _UTILITY = re.compile(
-    r"(?<![Bb]aseline[ -])\b[Uu]tilit(?:y|ies)\b(?P<before_a_noun>(?= (?:shift|uncertainty|Δ0|and cost sh)))?"
+    r"(?<![Bb]aseline[ -])\b[Uu]tilit(?:y|ies)\b(?P<before_a_noun>(?= (?:shift|change|uncertainty|Δ0|and cost sh)))?"
 )
 
 

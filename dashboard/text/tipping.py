@@ -2,19 +2,27 @@
 
 from collections.abc import Sequence
 
-from dashboard.text.assumed import shift_amount
+from dashboard.text.assumed import scale_amount, shift_amount
 from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.notices import IMPOSSIBLE, impossible_hint
-from dashboard.text.numbers import in_sd, money, outcome_format, probability, setting
+from dashboard.text.numbers import in_sd, money, outcome_format, percent_change, probability, setting
 from dashboard.text.outcomes import in_own_terms, outcome_title
 from dashboard.text.table import Record, Table
 from engine import Assumptions, Results, Trial
 from engine.analysis.tipping.answers import TippingAnswer, TippingAnswers
-from engine.analysis.tipping.varying import RANGE_IN_SD, current_deltas
+from engine.analysis.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, varied_field
 from engine.trial.trial import OUTCOME_NAMES
 
 _NOUNS = ("utility", "costs")
-_RANGE = f"±{setting(RANGE_IN_SD)}\u00a0SD"
+
+
+def search_range(assumptions: Assumptions) -> str:
+    return "±100%" if assumptions.is_proportional else f"±{setting(RANGE_IN_SD)}\u00a0SD"
+
+
+def shift_symbol(in_percent: bool) -> str:
+    """What follows an outcome's name on a slider or an axis."""
+    return " change" if in_percent else " Δ0"
 
 
 def standing_sentence(results: Results, comparison: int = 0) -> str:
@@ -56,14 +64,18 @@ def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
         dropouts = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
     else:
         dropouts = f"those who left {arms_in_sentence(answer.arms, trial)}"
-    if answer.value is None or answer.in_sd is None:
+    if answer.value is None:
         preferred = trial.arm_names[0 if answer.favours_control else found.comparison + 1]
         return (
             f"No plausible shift in the {noun} of {dropouts} tips {subject}: "
-            f"{arm_in_sentence(preferred)} is preferred throughout {_RANGE}."
+            f"{arm_in_sentence(preferred)} is preferred throughout {search_range(answer.assumptions)}."
         )
-    amount = outcome_format(answer.outcome, trial.currency)(abs(answer.value))
-    shift = f"{noun} {amount} ({in_sd(abs(answer.in_sd), signed=False)}) {'lower' if answer.value < 0 else 'higher'}"
+    if answer.in_sd is None:
+        shift = f"{noun} {scale_amount(answer.value)}"
+    else:
+        amount = outcome_format(answer.outcome, trial.currency)(abs(answer.value))
+        direction = "lower" if answer.value < 0 else "higher"
+        shift = f"{noun} {amount} ({in_sd(abs(answer.in_sd), signed=False)}) {direction}"
     if answer.impossible:
         return (
             f"To tip {subject}, {dropouts} would need {shift} than similar people who stayed. That is impossible: "
@@ -78,7 +90,8 @@ def _now(answer: TippingAnswer, found: TippingAnswers) -> str:
     trial = found.current.trial
     deltas = current_deltas(found.current.assumptions, trial)[:, answer.outcome]
     now, *others = {float(deltas[trial.arm_names.index(arm)]) for arm in answer.arms}
-    return "" if others else f" (now: {shift_amount(answer.outcome, now, trial.currency) if now else 'no shift'})"
+    amount = scale_amount(now) if answer.in_percent else shift_amount(answer.outcome, now, trial.currency)
+    return "" if others else f" (now: {amount if now else 'no shift'})"
 
 
 def varied_label(answer: TippingAnswer, trial: Trial) -> str:
@@ -98,8 +111,13 @@ def starting_notes(given: Assumptions, current: Results) -> list[str]:
     notes = []
     if given.scenario != current.assumptions.scenario:
         notes.append(f"{given.scenario} has no shift to vary, so these tipping points start from the benchmark.")
-    if given.unequal and (given.unequal.delta_utility, given.unequal.delta_cost) != (None, None):
-        notes.append("While a Δ0 is varied, people whose outcomes stop at different visits lose their own value of it.")
+    elif given.scenario_cost:
+        notes.append(f"Costs under {given.scenario_cost} have no shift to vary, so here they start from the benchmark.")
+    if any(getattr(given.unequal, varied_field(given, outcome), None) is not None for outcome in OUTCOMES):
+        varied = "percentage" if given.is_proportional else "Δ0"
+        notes.append(
+            f"While a {varied} is varied, people whose outcomes stop at different visits lose their own value of it."
+        )
     return notes + [note for note in (impossible_hint(current), _other_arms_note(current)) if note]
 
 
@@ -116,37 +134,49 @@ def _other_arms_note(current: Results) -> str:
 
 def tipping_table(comparisons: Sequence[TippingAnswers]) -> Table:
     trial = comparisons[0].current.trial
-    several = len(trial.arms) > 2
+    several, start = len(trial.arms) > 2, comparisons[0].current.assumptions
     rows = []
     records: list[Record] = []
     for found in comparisons:
         arm = trial.arm_names[found.comparison + 1]
         for answer in sorted(found.answers, key=lambda answer: answer.outcome):
             outcome, varied = OUTCOME_NAMES[answer.outcome], varied_label(answer, trial)
-            value = outcome_format(answer.outcome, trial.currency, signed=True)(_or_nan(answer.value))
             rows.append(
                 (
                     *[arm] * several,
                     outcome_title(trial, answer.outcome),
                     varied,
-                    value,
-                    in_sd(_or_nan(answer.in_sd)),
+                    *_value_cells(answer, trial),
                     reading(answer),
                 )
             )
-            figures = {"delta": answer.value, "delta_in_sd": answer.in_sd, "reading": reading(answer)}
+            figures = {**answer.figures, "reading": reading(answer)}
             records.append({"arm": arm, "outcome": outcome, "varied": varied, **figures})
     return Table(
         "tipping-points",
         "Tipping points",
-        (*["Arm"] * several, "Outcome", "Varied in", "Δ0", "In SDs", "Reading"),
+        (
+            *["Arm"] * several,
+            "Outcome",
+            "Varied in",
+            *(["Change"] if start.is_proportional else ["Δ0", "In SDs"]),
+            "Reading",
+        ),
         tuple(rows),
         tuple(records),
-        f"The Δ0 at which expected net benefit against {arm_in_sentence(trial.arm_names[0])} is zero, sought within "
-        f"{_RANGE} with all else as set. An impossible value implies {IMPOSSIBLE}."
+        f"The{shift_symbol(start.is_proportional)} at which expected net benefit against "
+        f"{arm_in_sentence(trial.arm_names[0])} is zero, sought within "
+        f"{search_range(start)} with all else as set. An impossible value implies {IMPOSSIBLE}."
         + f" {_other_arms_note(comparisons[0].current)}"
         * several,
     )
+
+
+def _value_cells(answer: TippingAnswer, trial: Trial) -> list[str]:
+    value = _or_nan(answer.value)
+    if answer.in_percent:
+        return [percent_change(value)]
+    return [outcome_format(answer.outcome, trial.currency, signed=True)(value), in_sd(_or_nan(answer.in_sd))]
 
 
 def _or_nan(value: float | None) -> float:

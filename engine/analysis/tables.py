@@ -65,7 +65,8 @@ def scenario_table(
 def tipping_table(posterior: Posterior, assumptions: Assumptions = _USUAL) -> "DataFrame":
     """Each Δ0 at which an arm's net benefit is zero, varied in all the shifted arms together and in each arm alone.
 
-    `delta` is NaN where nothing within 3 SDs tips the decision. `assumptions` reproduces each row.
+    `delta` is NaN where nothing within 3 SDs tips the decision. `assumptions` reproduces each row. Under a
+    proportional shift, `scale` holds the factor in place of the two `delta` columns.
 
     >>> list(tipping_table(fit(demo_trial())).columns)
     ['arm', 'outcome', 'varied', 'delta', 'delta_in_sd', 'impossible', 'assumptions']
@@ -76,8 +77,7 @@ def tipping_table(posterior: Posterior, assumptions: Assumptions = _USUAL) -> "D
                 "arm": arm,
                 "outcome": OUTCOME_NAMES[answer.outcome],
                 "varied": answer.arms,
-                "delta": np.nan if answer.value is None else answer.value,
-                "delta_in_sd": np.nan if answer.in_sd is None else answer.in_sd,
+                **{name: np.nan if value is None else value for name, value in answer.figures.items()},
                 "impossible": answer.impossible,
                 "assumptions": None if answer.value is None else answer.assumptions,
             }
@@ -93,7 +93,7 @@ def tipping_map(
     """A row for each cell of a grid of two Δ0s, for one `arm` against the control.
 
     `vary` is "utility" or "cost", for that Δ0 in the control and in the arm, or "both", for utility's and cost's in
-    all the shifted arms.
+    all the shifted arms. Under a proportional shift the grid is of factors, named `scale_…`.
 
     >>> grid = tipping_map(fit(demo_trial()), vary="cost")
     >>> grid.index.names, grid["p_cost_effective"].unstack().shape
@@ -102,8 +102,10 @@ def tipping_map(
     if vary not in MAPS:
         raise InputError(f"There is no map {vary!r}. The maps are: {', '.join(MAPS)}.")
     grid = MAPS[vary](posterior, starting_point(assumptions), _comparison(posterior.trial, arm))
-    names = ("delta_utility", "delta_cost") if vary == "both" else (f"delta_{vary}_control", f"delta_{vary}_arm")
-    cells: dict[str, np.ndarray] = dict(zip(names, np.meshgrid(grid.x.values, grid.y.values), strict=True))
+    parts = OUTCOME_NAMES if vary == "both" else (f"{vary}_control", f"{vary}_arm")
+    names = [f"{'scale' if grid.in_percent else 'delta'}_{part}" for part in parts]
+    axes = [(1 + axis.values).round(12) if grid.in_percent else axis.values for axis in (grid.x, grid.y)]
+    cells: dict[str, np.ndarray] = dict(zip(names, np.meshgrid(*axes), strict=True))
     cells |= {"p_cost_effective": grid.probability, "net_benefit": grid.net_benefit, "impossible": grid.impossible}
     return labelled_table({name: values.T.ravel() for name, values in cells.items()}, *names)
 

@@ -84,6 +84,27 @@ def test_the_sliders_stay_within_two_points_of_the_engine(page, open_offline, de
     assert json.loads(page.get_attribute("#verdict", "data-probabilities")) == pytest.approx(expected, abs=0.001)
 
 
+def test_the_sliders_add_to_what_was_exported_and_name_what_a_pin_loses(page, open_offline):
+    posterior = engine.fit(simulated_trial(people=60, dropout=0.4), FitSettings(components=2, draws=600))
+    exported = Assumptions(scale_utility=0.7, shift_arms=["Treatment"], no_feed_forward=True, scenario_cost="J2R")
+    open_offline(Contents(posterior, exported, {"Gaps": Assumptions(scale_cost=2, shift_gaps=True)}))
+    assert_says_what_the_engine_does(page, posterior, exported)
+    expect(page.locator("#delta_cost-slider")).to_be_disabled()
+
+    values, shown = page.evaluate(MOVE, {"delta_utility": 0.6})
+    moved = exported.replace(**values)
+    expected = engine.evaluate(posterior, moved).p_cost_effective
+    assert shown == pytest.approx(expected, abs=0.02)
+    assert abs(engine.evaluate(posterior, moved.replace(scale_utility=1)).p_cost_effective - expected) > 0.1
+    for words in ("utility 30% lower", "Costs follow J2R", "no shifted value informs later visits"):
+        expect(page.locator("#assumed")).to_contain_text(words)
+    expect(page.locator("#warnings")).not_to_contain_text("no longer hold")
+
+    page.get_by_label("Scenario", exact=True).select_option(label="Gaps")
+    page.evaluate(MOVE, {"delta_utility": 0.5})
+    expect(page.locator("#warnings")).to_contain_text("costs 100% higher in both arms) and shift gaps too")
+
+
 def test_awkward_names_and_arm_by_arm_and_advanced_settings(page, open_offline):
     names = ("=1+1", "<b>x</b>", "</script>")
     posterior = engine.fit(simulated_trial(names=names, people=60, dropout=0.4), FitSettings(model="mvn", draws=1000))

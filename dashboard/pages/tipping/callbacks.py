@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.components import chart_card, message, offer_chart
+from dashboard.components import chart_card, link, message, offer_chart
 from dashboard.components.address import LINK
 from dashboard.components.hints import hint_messages
 from dashboard.components.pinning import register_pin_form
@@ -17,8 +17,9 @@ from dashboard.pages.tipping.answers import answers_card
 from dashboard.pages.tipping.layout import PATH
 from dashboard.pages.tipping.question import FIGURES, Question
 from dashboard.pages.tipping.sliders import after_changes, describe_sliders
+from dashboard.specs.percent import switched
 from dashboard.specs.sentences import assumptions_sentence
-from dashboard.state.links import from_query, to_query
+from dashboard.state.links import from_query, href, to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
 from dashboard.text.notices import provenance
@@ -49,9 +50,10 @@ def _register_words(app: Dash, workspace: Workspace) -> None:
         Output("tipping-standing", "children"),
         Output("tipping-notes", "children"),
         Output("tipping-assumed", "children"),
+        Output("tipping-kind", "children"),
         *_QUESTION,
     )
-    def show_setting(query: Any, comparison: Any) -> tuple[str, str, list[html.Div], str]:
+    def show_setting(query: Any, comparison: Any) -> tuple[str, str, list[html.Div], str, html.A | None]:
         question = Question.read(workspace, from_query(query), comparison)
         current, view = question.current(), question.view
         notes = [message(note, "warning") for note in starting_notes(view.assumptions, current)]
@@ -60,6 +62,7 @@ def _register_words(app: Dash, workspace: Workspace) -> None:
             standing_sentence(current, comparison),
             notes + hint_messages(current, view, PATH),
             f"{assumptions_sentence(question.start, question.trial)} {provenance(question.posterior)}",
+            _other_kind(question),
         )
 
     @app.callback(Output("tipping-headline", "children"), Output("tipping-answers", "children"), _ASKED)
@@ -67,6 +70,15 @@ def _register_words(app: Dash, workspace: Workspace) -> None:
         question = _asked(workspace, asked)
         found = tipping_answers(question.posterior, question.start, question.comparison)
         return tipping_headline(found), answers_card(found, question.view)
+
+
+def _other_kind(question: Question) -> html.A | None:
+    """A link to the same page in percent, or in units."""
+    if not question.posterior.settings.on_scores:
+        return None
+    to_percent = not question.start.is_proportional
+    view = replace(question.view, assumptions=switched(question.start, question.trial, to_percent=to_percent))
+    return link("Use percent" if to_percent else "Use units", href(PATH, view))
 
 
 def _register_changes(app: Dash, workspace: Workspace) -> None:

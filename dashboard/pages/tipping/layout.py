@@ -10,14 +10,14 @@ from dashboard.state.links import to_query
 from dashboard.state.view import View
 from dashboard.state.workspace import Workspace
 from dashboard.text.names import arm_in_sentence
+from dashboard.text.tipping import search_range
 from engine import Trial
 from engine.analysis.tipping.maps import MAPS
-from engine.analysis.tipping.varying import RANGE_IN_SD
 
 PATH = "/tipping"
 
 _HOW_TO_READ = (
-    "Δ0 is how those who left differ from similar people who stayed. Colour is the probability of being "
+    "{} is how those who left differ from similar people who stayed. Colour is the probability of being "
     "cost-effective. Click a cell, or move the sliders, to go there."
 )
 
@@ -26,8 +26,9 @@ def layout(workspace: Workspace, view: View) -> html.Div:
     trial = workspace.trial(view)
     extents = [
         {"label": "Possible values", "value": "possible"},
-        {"label": f"All ±{RANGE_IN_SD:g} SD", "value": "whole"},
+        {"label": f"All {search_range(view.assumptions)}", "value": "whole"},
     ]
+    how_to_read = _HOW_TO_READ.format("The change" if view.assumptions.is_proportional else "Δ0")
     extent = dcc.RadioItems(extents, "possible", id="tipping-extent", inline=True, className="choices")
     return html.Div(
         [
@@ -41,7 +42,10 @@ def layout(workspace: Workspace, view: View) -> html.Div:
                     html.P(id="tipping-standing", className="standing"),
                 ]
             ),
-            html.Div([html.P(_HOW_TO_READ, className="help"), extent], className="row map-key"),
+            html.Div(
+                [html.P([how_to_read, " ", html.Span(id="tipping-kind")], className="help"), extent],
+                className="row map-key",
+            ),
             html.Div([_awaited(f"tipping-{kind}", "Drawing the map…") for kind in MAPS], className="maps"),
             _setting(),
             html.Div(id="tipping-notes", className="stack"),

@@ -9,7 +9,9 @@ from dashboard.specs.control import checked_number
 from dashboard.specs.sliders import highest_wtp
 from dashboard.text.numbers import currency_prefix
 from dashboard.text.outcomes import outcome_title
+from dashboard.text.tipping import shift_symbol
 from engine import Assumptions, InputError, Trial
+from engine.analysis.tipping.answers import starting_point
 from engine.analysis.tipping.varying import OUTCOMES, RANGE_IN_SD, current_deltas, with_delta
 from engine.trial.trial import OUTCOME_NAMES
 from engine.types import COST, UTILITY
@@ -23,12 +25,17 @@ def describe_sliders(question: Question) -> list[dict[str, Any]]:
     deltas, unit = current_deltas(assumptions, trial), currency_prefix(trial.currency)
     sliders = []
     for key, (outcome, arm) in _shift_sliders(question).items():
+        label = f"{outcome_title(trial, outcome, shift_symbol(assumptions.is_proportional))}, {trial.arm_names[arm]}"
+        if assumptions.is_proportional:
+            percent = {"value": round(100 * deltas[arm, outcome], 1), "range": [-100, 100], "step": 1}
+            sliders.append({"key": key, "label": label, **percent, "unit": "", "after": "%"})
+            continue
         step = _step(trial, outcome)
         reach = _rounded(RANGE_IN_SD * trial.shift_unit[outcome] + step / 2, step)
         sliders.append(
             {
                 "key": key,
-                "label": f"{outcome_title(trial, outcome, ' Δ0')}, {trial.arm_names[arm]}",
+                "label": label,
                 "value": _as_shown(deltas[arm, outcome], trial, outcome),
                 "range": [-reach, reach],
                 "step": step,
@@ -51,16 +58,19 @@ def after_changes(question: Question, changes: Iterable[Mapping[str, Any]]) -> A
             assumptions = assumptions.replace(wtp=wtp)
         else:
             for outcome, value, arms in _new_deltas(question, change):
-                assumptions = with_delta(assumptions, trial, outcome, value, arms)
+                assumptions = with_delta(starting_point(assumptions), trial, outcome, value, arms)
     assumptions.shift_table(trial)
     return assumptions
 
 
 def _new_deltas(question: Question, change: Mapping[str, Any]) -> list[tuple[int, float, list[str] | None]]:
     """Each Δ0 that a change sets: its outcome, its value, and its arm, or `None` for all the shifted arms."""
-    trial, kind = question.trial, change.get("map")
+    trial, kind, in_percent = question.trial, change.get("map"), question.start.is_proportional
     if slider := _shift_sliders(question).get(str(change.get("slider"))):
-        return [(slider[0], checked_number(change.get("value")), [trial.arm_names[slider[1]]])]
+        value = checked_number(change.get("value"))
+        if in_percent and value < -100:
+            raise InputError("A value cannot be more than 100% lower.")
+        return [(slider[0], value / 100 if in_percent else value, [trial.arm_names[slider[1]]])]
     axes: list[tuple[int, list[str] | None]]
     if kind == "both":
         axes = [(UTILITY, None), (COST, None)]
@@ -68,9 +78,10 @@ def _new_deltas(question: Question, change: Mapping[str, Any]) -> list[tuple[int
         axes = [(OUTCOME_NAMES.index(kind), [trial.arm_names[arm]]) for arm in (0, question.comparison + 1)]
     else:
         raise InputError("There is no such slider or map. Reload the page.")
+    clicked = [checked_number(change.get(name)) for name in "xy"]
     return [
-        (outcome, _as_shown(checked_number(change.get(name)), trial, outcome), arms)
-        for name, (outcome, arms) in zip("xy", axes, strict=True)
+        (outcome, round(at, 2) if in_percent else _as_shown(at, trial, outcome), arms)
+        for at, (outcome, arms) in zip(clicked, axes, strict=True)
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.analysis.tipping.points import tipping_point
-from engine.analysis.tipping.varying import current_deltas, with_delta
+from engine.analysis.tipping.varying import current_deltas, search_unit, with_costs_to_shift, with_delta
 from engine.assumptions import Assumptions
 from engine.evaluation import evaluate
 from engine.model.posterior import Posterior
@@ -25,6 +25,18 @@ class TippingAnswer:
     assumptions: Assumptions  # with that Δ0 at the tipping value, or else at zero
     favours_control: bool  # under `assumptions`; with no tipping value, over the whole range
 
+    @property
+    def in_percent(self) -> bool:
+        """If so, `value` is a factor less one, and `in_sd` is `None`."""
+        return self.assumptions.is_proportional
+
+    @property
+    def figures(self) -> dict[str, float | None]:
+        """The value, as tables name it."""
+        if self.in_percent:
+            return {"scale": None if self.value is None else 1 + self.value}
+        return {"delta": self.value, "delta_in_sd": self.in_sd}
+
 
 @dataclass(frozen=True, eq=False)
 class TippingAnswers:
@@ -36,20 +48,21 @@ class TippingAnswers:
 
     @property
     def nearest(self) -> TippingAnswer | None:
-        """The possible tipping value that is fewest SDs from the current setting."""
+        """The possible tipping value that is fewest SDs, or percentage points, from the current setting."""
         trial = self.current.trial
-        now = current_deltas(self.current.assumptions, trial) / trial.shift_unit
+        now, unit = current_deltas(self.current.assumptions, trial), search_unit(self.current.assumptions, trial)
         distances = {
-            index: max(abs(answer.in_sd - now[trial.arm_names.index(arm), answer.outcome]) for arm in answer.arms)
+            index: max(abs(answer.value - now[trial.arm_names.index(arm), answer.outcome]) for arm in answer.arms)
+            / unit[answer.outcome]
             for index, answer in enumerate(self.answers)
-            if answer.in_sd is not None and not answer.impossible
+            if answer.value is not None and not answer.impossible
         }
         return self.answers[min(distances, key=distances.__getitem__)] if distances else None
 
 
 def starting_point(assumptions: Assumptions) -> Assumptions:
     """Shifts are measured from the benchmark, so a scenario that has none starts there."""
-    return assumptions if assumptions.is_mnar else assumptions.with_scenario("BENCH")
+    return with_costs_to_shift(assumptions) if assumptions.is_mnar else assumptions.benchmark
 
 
 def tipping_answers(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> TippingAnswers:
@@ -67,10 +80,11 @@ def _answers(
     trial, point = posterior.trial, tipping_point(posterior, assumptions, comparison, alone)
     arms = tuple(dict.fromkeys(alone or assumptions.shift_arms or trial.arm_names))
     answers = []
-    for outcome, value, in_sd, impossible in (
-        (UTILITY, point.delta_utility, point.delta_utility_in_sd, point.utility_impossible),
-        (COST, point.delta_cost, point.delta_cost_in_sd, point.cost_impossible),
+    for outcome, delta, scale, in_sd, impossible in (
+        (UTILITY, point.delta_utility, point.scale_utility, point.delta_utility_in_sd, point.utility_impossible),
+        (COST, point.delta_cost, point.scale_cost, point.delta_cost_in_sd, point.cost_impossible),
     ):
+        value = delta if scale is None else scale - 1
         there = with_delta(assumptions, trial, outcome, value or 0.0, alone)
         favours_control = bool(evaluate(posterior, there).net_benefit.mean[comparison] <= 0)
         answers.append(TippingAnswer(outcome, arms, bool(alone), value, in_sd, impossible, there, favours_control))

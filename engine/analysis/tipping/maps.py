@@ -15,6 +15,7 @@ from engine.analysis.tipping.varying import (
     current_deltas,
     evaluate_pair,
     is_impossible,
+    search_unit,
     with_delta,
 )
 from engine.assumptions import Assumptions
@@ -47,12 +48,13 @@ class TippingMap:
     net_benefit: FloatArray
     impossible: BoolArray
     assumptions_at: Callable[[float, float], Assumptions]
+    in_percent: bool = False  # if so, the axes hold factors less one
 
 
 def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, comparison: int = 0) -> TippingMap:
     """One outcome's Δ0 in the control (x) against its Δ0 in the other arm (y)."""
     trial, arm = posterior.trial, comparison + 1
-    names, sd = trial.arm_names, trial.shift_unit[outcome]
+    names, sd = trial.arm_names, search_unit(assumptions, trial)[outcome]
 
     def assumptions_at(x: float, y: float) -> Assumptions:
         return with_delta(with_delta(assumptions, trial, outcome, x, names[:1]), trial, outcome, y, [names[arm]])
@@ -77,6 +79,7 @@ def arm_map(posterior: Posterior, assumptions: Assumptions, outcome: int, compar
         net_benefit=np.subtract.outer(active.mean(axis=-1), control.mean(axis=-1)),
         impossible=np.logical_or.outer(impossible[:, arm], impossible[:, 0]),
         assumptions_at=assumptions_at,
+        in_percent=assumptions.is_proportional,
     )
 
 
@@ -87,7 +90,7 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
     def assumptions_at(x: float, y: float) -> Assumptions:
         return with_delta(with_delta(assumptions, trial, UTILITY, x), trial, COST, y)
 
-    sd_utility, sd_cost = trial.shift_unit
+    sd_utility, sd_cost = search_unit(assumptions, trial)
     shifted = [arm for arm in pair if trial.arm_names[arm] in (assumptions.shift_arms or trial.arm_names)]
     current = [set(deltas) for deltas in current_deltas(assumptions, trial)[shifted].T.tolist()]
     x, y = (values.pop() if len(values) == 1 else None for values in current)
@@ -111,6 +114,7 @@ def outcome_map(posterior: Posterior, assumptions: Assumptions, comparison: int 
         net_benefit=benefit.mean(axis=-1),
         impossible=np.logical_or.reduce(is_impossible(trial, interpolated(paths))[..., pair], axis=-1),
         assumptions_at=assumptions_at,
+        in_percent=assumptions.is_proportional,
     )
 
 

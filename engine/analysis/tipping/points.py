@@ -13,6 +13,7 @@ from engine.analysis.tipping.varying import (
     current_deltas,
     evaluate_pair,
     is_impossible,
+    search_unit,
     with_delta,
 )
 from engine.assumptions import Assumptions
@@ -27,7 +28,8 @@ _TOLERANCE_IN_SD = 1e-4
 class TippingPoint:
     """For one arm against the control: each Δ0 at which expected net benefit is zero, or `None` within ±3 SD.
 
-    An `…_impossible` flag says that the value implies a mean utility or cost that dropouts cannot have.
+    An `…_impossible` flag says that the value implies a mean utility or cost that dropouts cannot have. Under a
+    proportional shift the factors, from 0 to 2, are given as `scale_…`, and the Δ0s are `None`.
     """
 
     arm: str
@@ -37,6 +39,8 @@ class TippingPoint:
     delta_cost_in_sd: float | None
     utility_impossible: bool
     cost_impossible: bool
+    scale_utility: float | None = None
+    scale_cost: float | None = None
 
 
 def tipping_points(
@@ -59,26 +63,29 @@ def tipping_point(
     posterior: Posterior, assumptions: Assumptions, comparison: int, arms: Sequence[str] | None = None
 ) -> TippingPoint:
     """One of `tipping_points`."""
-    trial = posterior.trial
+    trial, unit = posterior.trial, search_unit(assumptions, posterior.trial)
     with_delta(assumptions, trial, UTILITY, 0.0, arms).shift_table(trial)  # Names any arm that does not exist.
     varied = arms or assumptions.shift_arms or trial.arm_names
     current = current_deltas(assumptions, trial)[[name in varied for name in trial.arm_names]].mean(axis=0)
 
     @cache
     def results_at(outcome: int, in_sd: float) -> Results:
-        changed = with_delta(assumptions, trial, outcome, in_sd * trial.shift_unit[outcome], arms)
+        changed = with_delta(assumptions, trial, outcome, in_sd * unit[outcome], arms)
         return evaluate_pair(posterior, changed, comparison, ALLOWANCE_FOR_MEANS)
 
     def benefit(outcome: int, in_sd: float) -> float:
         return float(results_at(outcome, in_sd).net_benefit.mean[comparison])
 
-    roots = [_nearest_root(partial(benefit, o), current[o] / trial.shift_unit[o]) for o in OUTCOMES]
-    values = [None if root is None else root * sd for root, sd in zip(roots, trial.shift_unit, strict=True)]
+    roots = [_nearest_root(partial(benefit, o), current[o] / unit[o]) for o in OUTCOMES]
+    values = [None if root is None else root * sd for root, sd in zip(roots, unit, strict=True)]
     impossible = [
         root is not None and bool(is_impossible(trial, results_at(outcome, root).left)[[0, comparison + 1]].any())
         for outcome, root in enumerate(roots)
     ]
     name = trial.arm_names[comparison + 1]
+    if assumptions.is_proportional:
+        utility, cost = (None if value is None else 1 + value for value in values)
+        return TippingPoint(name, None, None, None, None, impossible[UTILITY], impossible[COST], utility, cost)
     return TippingPoint(
         name, values[UTILITY], values[COST], roots[UTILITY], roots[COST], impossible[UTILITY], impossible[COST]
     )

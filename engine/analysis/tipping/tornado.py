@@ -3,11 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress
+from math import inf
 
-from engine.analysis.tipping.varying import ALLOWANCE_FOR_MEANS, OUTCOMES, current_deltas, evaluate_pair, with_delta
+from engine.analysis.tipping.varying import (
+    ALLOWANCE_FOR_MEANS,
+    OUTCOMES,
+    current_deltas,
+    evaluate_pair,
+    varied_field,
+    with_delta,
+)
+from engine.analysis.usual import USUAL_CHANGE
 from engine.assumptions import BASELINES, PRESET_RHO, Assumptions
 from engine.model.posterior import Posterior
-from engine.trial.trial import OUTCOME_NAMES, Trial
+from engine.trial.trial import Trial
 
 _HIGHEST_DISCOUNT = 0.06
 
@@ -23,7 +32,7 @@ class TornadoBar:
 
 
 def tornado(posterior: Posterior, assumptions: Assumptions, comparison: int = 0) -> list[TornadoBar]:
-    """Widest bar first. Each Δ0 moves one SD either side of its current value."""
+    """Widest bar first. Each Δ0 moves one SD either side of its current value, and a percentage 10 points."""
     bars = []
     for option, part, ends in _ranges(posterior.trial, assumptions, comparison):
         results = [evaluate_pair(posterior, end, comparison, ALLOWANCE_FOR_MEANS) for end in ends.values()]
@@ -36,13 +45,18 @@ def _ranges(
     trial: Trial, assumptions: Assumptions, comparison: int
 ) -> Iterator[tuple[str, str | None, dict[float, Assumptions]]]:
     current, custom = current_deltas(assumptions, trial), assumptions.as_custom(trial)
+    in_percent = custom.is_proportional
     for arm in (0, comparison + 1):
         name = trial.arm_names[arm]
         for outcome in OUTCOMES:
-            values = [float(current[arm, outcome]) + side * trial.shift_unit[outcome] for side in (-1, 1)]
-            ends = {value: with_delta(custom, trial, outcome, value, [name]) for value in values}
-            yield f"delta_{OUTCOME_NAMES[outcome]}", name, ends
-    if any(trial.can_carry_over):
+            step = USUAL_CHANGE if in_percent else trial.shift_unit[outcome]
+            values = [max(float(current[arm, outcome]) + side * step, -1 if in_percent else -inf) for side in (-1, 1)]
+            ends = {
+                round(1 + value, 12) if in_percent else value: with_delta(custom, trial, outcome, value, [name])
+                for value in values
+            }
+            yield varied_field(custom, outcome), name, ends
+    if any(trial.can_carry_over) and (not in_percent or any(table.any() for table in custom.shift_table(trial))):
         rhos = PRESET_RHO["MNAR-L"], PRESET_RHO["MNAR-H"]
         yield "rho", None, {rho: custom.replace(rho=rho, rho_cost=None) for rho in rhos}
     for name in compress(BASELINES, trial.collected[0]):

@@ -1,4 +1,7 @@
-"""Changing one Δ0 while all else stays as given."""
+"""Changing one Δ0 while all else stays as given.
+
+Under a proportional shift its factor is changed instead, and a "Δ0" here is that factor less one.
+"""
 
 import threading
 from collections.abc import Sequence
@@ -6,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.assumptions import SHIFT_FIELDS, Assumptions, Shift
+from engine.assumptions import SCALE_FIELDS, SHIFT_FIELDS, Assumptions, Shift
 from engine.evaluation import evaluate_with_allowance
 from engine.model.posterior import Posterior
 from engine.results import Results
@@ -32,6 +35,30 @@ _NO_SHIFT = Shift.from_dict(dict.fromkeys(SHIFT_FIELDS, 0))
 _turns: WeakKeyDictionary[Posterior, threading.Lock] = WeakKeyDictionary()
 
 
+def search_unit(assumptions: Assumptions, trial: Trial) -> tuple[float, float]:
+    """One SD of each outcome or, for a proportional shift, the share that makes the range ±100%."""
+    return (1 / RANGE_IN_SD, 1 / RANGE_IN_SD) if assumptions.is_proportional else trial.shift_unit
+
+
+def varied_field(assumptions: Assumptions, outcome: int) -> str:
+    return f"{'scale' if assumptions.is_proportional else 'delta'}_{OUTCOME_NAMES[outcome]}"
+
+
+def with_costs_to_shift(assumptions: Assumptions) -> Assumptions:
+    """Costs that follow a scenario of their own cannot be shifted, so they start from the benchmark, unshifted."""
+    if assumptions.scenario_cost is None:
+        return assumptions
+    unset = dict.fromkeys(("delta_cost", "sigma_cost", "scale_cost"))
+    return assumptions.replace(
+        scenario_cost=None,
+        delta_cost=0,
+        sigma_cost=0,
+        scale_cost=1 if assumptions.is_proportional else None,
+        by_arm={name: shift.replace(**unset) for name, shift in assumptions.by_arm.items()},
+        unequal=assumptions.unequal and assumptions.unequal.replace(**unset),
+    )
+
+
 def with_delta(
     assumptions: Assumptions, trial: Trial, outcome: int, value: float, arms: Sequence[str] | None = None
 ) -> Assumptions:
@@ -39,7 +66,11 @@ def with_delta(
 
     Finer settings of that Δ0, which would hide the new value, are dropped.
     """
-    custom, field = assumptions.as_custom(trial), f"delta_{OUTCOME_NAMES[outcome]}"
+    custom, field, unshifted = assumptions.as_custom(trial), varied_field(assumptions, outcome), _NO_SHIFT
+    if outcome == COST:
+        custom = with_costs_to_shift(custom)
+    if custom.is_proportional:
+        value, unshifted = round(1 + value, 12), _NO_SHIFT.replace(**dict.fromkeys(SCALE_FIELDS, 1))
     unequal = custom.unequal and custom.unequal.replace(**{field: None})
     if arms is None:
         by_arm = {name: shift.replace(**{field: None}) for name, shift in custom.by_arm.items()}
@@ -48,13 +79,15 @@ def with_delta(
     shifted = custom.shift_arms or trial.arm_names
     by_arm = dict(custom.by_arm)
     for name in arms:
-        by_arm[name] = by_arm.get(name, Shift() if name in shifted else _NO_SHIFT).replace(**{field: value})
+        by_arm[name] = by_arm.get(name, Shift() if name in shifted else unshifted).replace(**{field: value})
     shift_arms = custom.shift_arms and tuple(dict.fromkeys([*custom.shift_arms, *arms]))
     return custom.replace(by_arm=by_arm, unequal=unequal, shift_arms=shift_arms)
 
 
 def current_deltas(assumptions: Assumptions, trial: Trial) -> FloatArray:
     """Each arm's Δ0 for people who stop both outcomes together, shape (arms, 2)."""
+    if assumptions.is_proportional:
+        return (assumptions.scale_table(trial)[:, 0] - 1).round(12)
     return assumptions.shift_table(trial)[0][:, 0]
 
 
