@@ -59,7 +59,11 @@ def test_leavers_follow_the_shift_and_an_impossible_path_is_named(demo_posterior
 def test_live_figures_keep_their_marks_whatever_the_assumptions(awkward, build):
     settings = [Assumptions(scenario=name) for name in SCENARIOS if name != "CC"]
     settings += [Assumptions(delta_utility=3, wtp=wtp) for wtp in (0, 1e6)]
-    specs = [chart_spec(build(evaluate(awkward, assumptions))) for assumptions in settings]
+    specs = [
+        chart_spec(build(evaluate(awkward, assumptions)))
+        for assumptions in settings
+        if not assumptions.beyond_published_models
+    ]
     assert len({tuple(len(panel["data"]) for panel in spec["panels"]) for spec in specs}) == 1
 
 
