@@ -56,6 +56,8 @@ FIELDS = {
     "adjust_for": Tried(
         st.lists(st.sampled_from(BASELINES), unique=True), ("baseline-cost",), "are adjusted for baseline cost only"
     ),
+    "subgroup": Tried(arm_names, "age>=55", "are for those with age ≥ 55"),
+    "death_hazard_ratio": Tried(st.floats(0.01, 100), 2.5, "have 2.5 times the hazard of death"),
     "discount": Tried(st.floats(0, 0.5), 0.035, "at 3.5% a year"),
     "discount_qaly": Tried(st.floats(0, 0.5), 0.015, "1.5% a year for QALYs and 0% for costs"),
     "include_baseline_cost": Tried(st.booleans(), True, "include baseline cost"),

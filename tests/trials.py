@@ -90,3 +90,15 @@ def described(trial, clusters=0, seed=0):
         arms.append(replace(arm, covariates=covariates, reason=reason, cluster=cluster if clusters else arm.cluster))
     covariates = Covariate("age"), Covariate("sex", ("0", "1"))
     return replace(trial, arms=tuple(arms), covariates=covariates, reasons=("Moved", "Ill"))
+
+
+def with_deaths(trial):
+    """Of those who stop both outcomes together, in turn: one dies, one's survival is unknown, and one lives."""
+    arms = []
+    for arm in trial.arms:
+        last = arm.last_visit.max(axis=1)
+        left = (last < trial.visits - 1) & (arm.last_visit.min(axis=1) == last)
+        month, fate = np.array(trial.months)[last] + 1, np.where(left, left.cumsum() % 3, 2)
+        death, until = (np.where(fate == own, month, np.inf) for own in (0, 1))
+        arms.append(replace(arm, death_month=death, followed_until=until))
+    return replace(trial, arms=arms)

@@ -7,7 +7,7 @@ dropsense.Controls = class {
     this.controls = new Map([...root.querySelectorAll("[data-control]")].map((node) => [node.dataset.control, node]));
     for (const [name, node] of this.controls) {
       const report = (value, dragging = false) => onChange(name, value, dragging);
-      const input = node.querySelector("select, [type=checkbox]");
+      const input = node.querySelector("select, [type=checkbox], [type=text]");
       if (input) input.onchange = () => report(input.type === "checkbox" ? input.checked : input.value);
       else this.#wireSlider(node, report);
     }
@@ -20,7 +20,7 @@ dropsense.Controls = class {
       // During a drag no other control can have been touched, so those that are as they were need nothing.
       if (!node || (this.dragged && described === node.shownState)) continue;
       node.shownState = described;
-      const input = node.querySelector("select, [type=checkbox], [type=range]");
+      const input = node.querySelector("select, [type=checkbox], [type=range], [type=text]");
       if (input !== this.dragged) node.hidden = Boolean(state.hidden);
       if (input.type === "checkbox") input.checked = state.value;
       else if (input.type === "range") this.#showSlider(node, input, state);

@@ -19,6 +19,7 @@ COMMANDS = {
     "results": "print one scenario's results, fitting first if needed",
     "compare": "compare models by WAIC, LOOIC and LPML IC",
     "sensitivity": "print the usual table: MAR, then missing values 10 percent worse",
+    "subgroups": "print net benefit in each subgroup, and the differences between them",
     "tipping": "find the shifts at which the decision changes",
     "export": "write a deck, report, workbook, offline page, zip or completed data",
 }

@@ -9,9 +9,11 @@ from dashboard.cli.prose import print_paragraph, print_titled_table
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.text.notices import caption, cautions, hints, method_warnings, reading_hint
 from dashboard.text.numbers import money
+from dashboard.text.people import clusters_table
 from dashboard.text.reading import columns_sentence, cost_parts_table, reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table, visit_means_table
 from dashboard.text.reviewing import coverage_sentence, direct_sentence, imputation_remark
+from dashboard.text.survival import survival_table
 from dashboard.text.verdict import icer_sentence, verdict
 from engine import Results
 
@@ -47,6 +49,10 @@ def _print_text(results: Results, benchmark: Results) -> None:
         print_paragraph("Note:", hint)
     for table in (comparisons_table(results), totals_table(results), visit_means_table(results)):
         print_titled_table(table)
+    if trial.has_deaths:
+        print_titled_table(survival_table(results))
+    if trial.has_clusters:
+        print_titled_table(clusters_table(trial))
     if trial.reading.cost_parts:
         print_titled_table(cost_parts_table(trial))
     evpi = money(float(results.decision.evpi(assumptions.wtp)), trial.currency)

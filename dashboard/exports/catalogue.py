@@ -9,6 +9,7 @@ from dashboard.exports.contents import Contents
 from dashboard.exports.record import record_table, scenario_key_table
 from dashboard.figures.axes import wtp_grid
 from dashboard.figures.chart import Chart
+from dashboard.figures.forest import MOST_ON_A_PAGE, forest_chart, has_subgroups
 from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.registry import RESULT_FIGURES, TRIAL_FIGURES
 from dashboard.figures.tipping import MAP_TITLES, map_chart
@@ -28,9 +29,12 @@ from dashboard.text.numbers import listed, money, probability, setting
 from dashboard.text.outcomes import in_own_terms
 from dashboard.text.people import people_tables
 from dashboard.text.reading import cost_parts_table, reading_table
+from dashboard.text.subgroups import SUBGROUPS_TITLE, subgroups_table
+from dashboard.text.survival import SURVIVAL_TITLE, survival_table
 from dashboard.text.table import Table
 from dashboard.text.tipping import tipping_table
 from engine import Results
+from engine.analysis.subgroups import analyse_subgroups
 from engine.analysis.tipping.maps import MAPS
 from engine.analysis.tipping.tornado import tornado
 from engine.assumptions import PRESET_RHO
@@ -52,6 +56,8 @@ def figures(contents: Contents) -> dict[str, Entry[Chart]]:
         for name, figure in RESULT_FIGURES.items()
         if figure.suits(trial) and figure.exported_under(contents.assumptions)
     }
+    if has_subgroups(trial):
+        entries["subgroup-forest"] = Entry(SUBGROUPS_TITLE, partial(_forest, contents))
     for kind, overlay in OVERLAYS.items():
         entries[overlay.name] = Entry(f"Scenarios: {uncapitalised(overlay.title)}", partial(_overlay, contents, kind))
     if contents.has_usual:
@@ -80,6 +86,7 @@ def tables(contents: Contents) -> dict[str, Entry[Table]]:
         "totals": Entry("QALYs and total costs", lambda: result_tables.totals_table(contents.results)),
         "comparisons": Entry("Against the control", lambda: result_tables.comparisons_table(contents.results)),
         "visit-means": Entry("Means by visit", lambda: result_tables.visit_means_table(contents.results)),
+        **_of_the_design(contents),
         "acceptability": Entry("Acceptability and EVPI", lambda: _acceptability_table(contents.results)),
         "scenario-totals": Entry(
             "Scenarios: totals", lambda: result_tables.scenario_totals_table(contents.scenarios.results)
@@ -142,6 +149,20 @@ def _of_the_results(contents: Contents, name: str) -> Chart:
 def _usual_table(contents: Contents) -> Table:
     table = usual_table(contents.usual)
     return replace(table, note=f"{table.note} {usual_imputation_sentence(contents.usual)}")
+
+
+def _of_the_design(contents: Contents) -> dict[str, Entry[Table]]:
+    entries = {}
+    if contents.trial.has_deaths:
+        entries["survival"] = Entry(SURVIVAL_TITLE, lambda: survival_table(contents.results))
+    if has_subgroups(contents.trial):
+        entries["subgroups"] = Entry(SUBGROUPS_TITLE, lambda: subgroups_table(analyse_subgroups(contents.results)))
+    return entries
+
+
+def _forest(contents: Contents) -> Chart:
+    found = analyse_subgroups(contents.results, MOST_ON_A_PAGE)
+    return _under(forest_chart(found), found.everyone)
 
 
 def _overlay(contents: Contents, kind: str) -> Chart:

@@ -43,8 +43,8 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     for done, name in enumerate(MAIN_FIGURES):
         progress(0.1 + 0.07 * done, figures[name].label)
         figure_slide(name)
-    if "best-arm" in figures:
-        figure_slide("best-arm")
+    for name in filter(figures.__contains__, ["best-arm", "survival-curves", "subgroup-forest"]):
+        figure_slide(name)
     notes = starting_notes(contents.assumptions, contents.tipping_start)
     for index in contents.comparisons:
         progress(0.4 + 0.4 * index / len(contents.comparisons), "Tipping points")
@@ -59,7 +59,17 @@ def deck(contents: Contents, progress: Progress) -> bytes:
     if contents.has_usual:
         table_slide("usual-table")
         figure_slide("usual-acceptability")
-    for name in ("scenario-totals", "scenario-key", "baseline", "clusters", "cost-parts", "reading", "record"):
+    for name in (
+        "scenario-totals",
+        "scenario-key",
+        "survival",
+        "subgroups",
+        "baseline",
+        "clusters",
+        "cost-parts",
+        "reading",
+        "record",
+    ):
         if name in tables:
             table_slide(name)
     return slides.finish()

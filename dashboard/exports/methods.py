@@ -1,5 +1,6 @@
 """A journal's methods section, written from the settings that were used."""
 
+from dashboard.exports.as_run_methods import as_run_paragraphs, limits_sentence
 from dashboard.exports.contents import Contents
 from dashboard.exports.model_methods import model_paragraph
 from dashboard.figures.usual import is_quick_to_impute
@@ -51,7 +52,8 @@ def methods(contents: Contents) -> dict[str, str]:
     return {
         "Design and outcomes": _design(contents),
         "Missing data": " ".join([_missing_data(contents), *_reach(contents)]),
-        "Model": f"{model_paragraph(contents.posterior)} {_limits(contents)}",
+        "Model": f"{model_paragraph(contents.posterior)} {limits_sentence(contents.assumptions, contents.trial)}".strip(),
+        **as_run_paragraphs(contents.assumptions, contents.trial),
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),
     }
@@ -64,7 +66,8 @@ def _design(contents: Contents) -> str:
     qalys = "as given in the data" if trial.period_qalys else "the area under mean utility by the trapezoid rule"
     adjustment = (
         " The adjustment regressed the completed outcomes on arm and the baseline values, with one slope for all arms, "
-        "and standardised each arm's means to all participants; its uncertainty used HC2 leverage corrections."
+        "and standardised each arm's means to all participants; its uncertainty used "
+        f"{'CR2' if trial.has_clusters else 'HC2'} leverage corrections."
         if contents.posterior.settings.on_scores
         else " The adjustment moved each arm's means, in each draw, by the regression slope on baseline times the gap "
         "between its baseline mean and the pooled one."
@@ -132,12 +135,6 @@ def _reach(contents: Contents) -> list[str]:
     if assumptions.scenario_cost:
         sentences.append(f"For costs, then, {SCENARIO_SPECS[assumptions.scenario_cost].methods}.")
     return [*sentences, *filter(None, [coverage_sentence(assumptions, trial)])]
-
-
-def _limits(contents: Contents) -> str:
-    if names := adjusted_for(contents.assumptions, contents.trial):
-        return f"Results were adjusted for {listed(names)}, but not for other covariates or for clustering."
-    return "The model has no covariates and does not allow for clustering."
 
 
 def _computation(contents: Contents) -> str:

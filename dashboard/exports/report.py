@@ -43,13 +43,19 @@ def report(contents: Contents, progress: Progress) -> bytes:
     pages.text(f"{verdict(results, contents.benchmark)} The expected value of perfect information is {evpi} a person.")
     if direct := direct_sentence(results):
         pages.text(direct)
-    for name in (name for name in ("totals", "comparisons", "visit-means", "cost-parts") if name in tables):
+    for name in (name for name in ("totals", "comparisons", "visit-means", "survival", "cost-parts") if name in tables):
         pages.table(tables[name].build())
-    for done, name in enumerate(name for name in (*MAIN_FIGURES, "best-arm") if name in figures):
+    for done, name in enumerate(name for name in (*MAIN_FIGURES, "best-arm", "survival-curves") if name in figures):
         progress(0.15 + 0.06 * done, figures[name].label)
         pages.figure(figures[name].build())
 
-    progress(0.45, "Scenarios")
+    if "subgroups" in tables:
+        pages.heading("Subgroups")
+        for table in split_by_arm(tables["subgroups"].build()):
+            pages.table(table)
+        pages.figure(figures["subgroup-forest"].build())
+
+    progress(0.55, "Scenarios")
     pages.heading("Sensitivity analysis")
     for name in ("scenario-key", "scenario-comparisons", "scenario-totals"):
         for table in split_by_arm(tables[name].build()):

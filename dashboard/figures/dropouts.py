@@ -33,7 +33,9 @@ def dropouts_chart(results: Results, benchmark: Results | None = None) -> Drawin
         description=f"The mean {outcome_name(results.trial, UTILITY)} and cost that the assumptions imply for people "
         "who have left by each visit (dotted; at baseline, those who will leave), beside the mean of those who stayed "
         "(solid). Neither is adjusted for baseline. Both are the model's means, not observed ones: where few left, "
-        "theirs is drawn towards the stayers'. The gap includes the effect of earlier shifts on later visits.",
+        "theirs is drawn towards the stayers'. The gap includes the effect of earlier shifts on later visits."
+        + " Both are among the living."
+        * results.trial.has_deaths,
     )
 
 

@@ -3,9 +3,11 @@
 from dashboard.figures.acceptability import ceac_chart
 from dashboard.figures.chart import Chart
 from dashboard.figures.dropouts import dropouts_chart
+from dashboard.figures.forest import live_forest
 from dashboard.figures.missingness import histograms_chart, profiles_chart
 from dashboard.figures.plane import plane_chart
 from dashboard.figures.response import response_chart
+from dashboard.figures.survival import survival_chart
 from dashboard.figures.totals import totals_chart
 from dashboard.figures.value import best_arm_chart, evpi_chart, net_benefit_chart
 from dashboard.figures.visit_means import means_chart
@@ -16,7 +18,8 @@ MAIN_FIGURES = tuple(figure.name for figure in _MAIN)
 
 # Each takes results, and BENCH under the same valuation as a muted comparison. Any live panel can show any of them.
 RESULT_FIGURES = {
-    figure.name: figure for figure in (*_MAIN, dropouts_chart, net_benefit_chart, evpi_chart, best_arm_chart)
+    figure.name: figure
+    for figure in (*_MAIN, dropouts_chart, net_benefit_chart, evpi_chart, best_arm_chart, survival_chart, live_forest)
 }
 # Each takes a trial.
 TRIAL_FIGURES = {figure.name: figure for figure in (response_chart, profiles_chart, histograms_chart)}

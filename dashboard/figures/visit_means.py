@@ -24,6 +24,7 @@ _CROWDED = 16
 def means_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     panels = tuple(_panel(results, shown_benchmark(results, benchmark), outcome) for outcome in (UTILITY, COST))
     description = "Each arm's mean utility and mean cost at each visit, with 95% credible intervals."
+    description += " The dead count as 0." * results.trial.has_deaths
     return Drawing(panels, 2, in_own_terms(description, results.trial))
 
 

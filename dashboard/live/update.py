@@ -16,10 +16,11 @@ from dashboard.specs.sentences import dropout_words, valuation_sentence
 from dashboard.specs.states import control_states, tabs_in_use
 from dashboard.state.links import from_query, to_query
 from dashboard.state.workspace import Workspace
-from dashboard.text.notices import baseline_cost_warning, imbalance_hint, reading_hint, scenario_cautions, trial_remarks
+from dashboard.text.notices import baseline_cost_warning, imbalance_hint, live_cautions, reading_hint, trial_remarks
 from dashboard.text.outcomes import outcome_title
 from dashboard.text.reading import reading_warnings
 from dashboard.text.reviewing import coverage_phrase, direct_sentence, imputation_remark, monte_carlo_sentence, points
+from dashboard.text.subgroups import difference_sentence
 from dashboard.text.verdict import icer_phrase, icer_sentence, verdict
 from engine import Assumptions, InputError, Posterior, Results, Trial, evaluate
 from engine.assumptions import BASELINES
@@ -90,15 +91,16 @@ def _fragments(results: Results) -> dict[str, str]:
     paths = [shift_path(assumptions, trial, outcome) for outcome in (UTILITY, COST)]
     names = [outcome_title(trial, outcome, " shift") for outcome in (UTILITY, COST)]
     covered = coverage_phrase(assumptions, trial)
+    remarks = difference_sentence(results), imputation_remark(results, apart=False)
     notes = {
-        "warnings": scenario_cautions(results),
+        "warnings": live_cautions(results),
         "baseline_costs": baseline_cost_warning(results),
         "offer_utility_alone": assumptions.adjusted_baselines != (True, False),
         "utility_alone": [BASELINES[UTILITY], *(name for name in assumptions.adjustments if name not in BASELINES)],
         "about_the_file": reading_warnings(trial),
         "guessed": reading_hint(trial),
         "imbalance": imbalance_hint(results),
-        "remarks": [*filter(None, [imputation_remark(results, apart=False)]), *trial_remarks(results.posterior)],
+        "remarks": [*filter(None, remarks), *trial_remarks(results.posterior)],
     }
     return {
         "key-figures": render("key_figures", results=results, icer_phrase=icer_phrase, icer_sentence=icer_sentence),

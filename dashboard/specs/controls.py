@@ -1,10 +1,10 @@
 """Every control, in the order of the page. The kinds are in sliders.py, choosers.py and finer_shifts.py."""
 
-from itertools import compress
 
 import numpy as np
 
-from dashboard.specs.choosers import Checklist, Menu, Switch
+from dashboard.specs.as_run import ADJUST_FOR, DEATH_HAZARD, SUBGROUP
+from dashboard.specs.choosers import Menu, Switch
 from dashboard.specs.control import Control, State, Tab, unused
 from dashboard.specs.finer_shifts import ArmShifts, ShiftedArms, UnequalShift
 from dashboard.specs.percent import ScaleSlider
@@ -73,16 +73,6 @@ def _unequal_remark(custom: Assumptions, trial: Trial) -> State:
         int(np.diff(followed_through(arm.last_visit, trial.collected)).astype(bool).sum()) for arm in trial.arms
     )
     return {"note": f"The same in every shifted arm. People like this in the trial: {number(people)}."}
-
-
-def _adjustable(trial: Trial) -> dict[str, str]:
-    return {name: name.replace("-", " ").capitalize() for name in compress(BASELINES, trial.collected[0])}
-
-
-def _adjust_for(assumptions: Assumptions, trial: Trial, names: list[str]) -> Assumptions:
-    """Ticking every baseline that the trial has turns the switch above them on."""
-    every_baseline = all(name in names for name in compress(BASELINES, trial.collected[0]))
-    return assumptions.adjusted_for([*names, *(BASELINES if every_baseline else ())])
 
 
 def _adjust_baselines(assumptions: Assumptions, trial: Trial, on: bool) -> Assumptions:
@@ -204,6 +194,7 @@ _CONTROLS: tuple[Control, ...] = (
         offline=True,
         says=assumed.carry_over,
     ),
+    DEATH_HAZARD,
     Slider(
         field="wtp",
         label="Willingness to pay",
@@ -249,6 +240,7 @@ _CONTROLS: tuple[Control, ...] = (
         remark=_correlation_remark,
         says=assumed.arm_correlation,
     ),
+    SUBGROUP,
     Switch(
         field="adjust_baseline",
         label="Adjust for baseline",
@@ -260,17 +252,7 @@ _CONTROLS: tuple[Control, ...] = (
         remark=_baseline_remark,
         says=None,
     ),
-    Checklist(
-        field="adjust_for",
-        label="What to adjust for",
-        tab=Tab.VALUATION,
-        usage=f"adjust for these alone: {', '.join(BASELINES)}",
-        metavar="NAME,…",
-        choices=_adjustable,
-        shown=lambda assumptions: assumptions.adjustments,
-        change=_adjust_for,
-        says=assumed.adjustment,
-    ),
+    ADJUST_FOR,
     Slider(
         field="discount",
         label="Discount rate a year",

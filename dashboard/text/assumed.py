@@ -8,6 +8,9 @@ from dashboard.text.outcomes import outcome_name
 from engine import Assumptions, Trial
 from engine.assumptions import BASELINES
 from engine.types import COST, UTILITY, FloatArray
+from engine.trial.subgroups import parse_subgroup
+
+_SIGNS = {">=": "≥", "<=": "≤", "!=": "≠"}
 
 
 def shift_sizes(assumptions: Assumptions, trial: Trial) -> str:
@@ -66,15 +69,30 @@ def arm_correlation(assumptions: Assumptions, trial: Trial) -> str:
 def adjusted_for(assumptions: Assumptions, trial: Trial) -> list[str]:
     """What results are in fact adjusted for, in words: a baseline that was not collected is left out."""
     absent = [name for name, is_there in zip(BASELINES, trial.collected[0], strict=True) if not is_there]
-    used = [name for name in assumptions.adjustments if name not in absent]
-    return [name.replace("-", " ") if name in BASELINES else name for name in used]
+    baselines = [name for name in assumptions.adjustments if name in BASELINES and name not in absent]
+    return [*(name.replace("-", " ") for name in baselines), *assumptions.covariates_in(trial)]
 
 
 def adjustment(assumptions: Assumptions, trial: Trial) -> str:
-    if set(assumptions.adjustments) == set(BASELINES) and trial.collected[0].any():
-        return "are adjusted for baseline"
     names = adjusted_for(assumptions, trial)
+    if set(BASELINES) <= set(assumptions.adjustments) and trial.collected[0].any():
+        return f"are adjusted for {listed(['baseline', *assumptions.covariates_in(trial)])}"
     return f"are adjusted for {listed(names)} only" if names else "are not adjusted for baseline"
+
+
+def subgroup_name(condition: str, trial: Trial) -> str:
+    """A condition as it is read, such as `age ≥ 65`."""
+    index, sign, value = parse_subgroup(trial, condition)
+    return f"{trial.covariate_names[index]} {_SIGNS.get(sign, sign)} {value}"
+
+
+def among(assumptions: Assumptions, trial: Trial) -> str:
+    """For the verdict, after a comma."""
+    return f" among those with {subgroup_name(assumptions.subgroup, trial)}," if assumptions.subgroup else ""
+
+
+def subgroup(assumptions: Assumptions, trial: Trial) -> str:
+    return f"are for those with {subgroup_name(assumptions.subgroup, trial)}" if assumptions.subgroup else ""
 
 
 def discounting(assumptions: Assumptions, trial: Trial) -> str:

@@ -7,6 +7,7 @@ from dashboard.text.names import arm_in_sentence, arms_in_sentence
 from dashboard.text.numbers import outcome_format
 from dashboard.text.reading import guesses, reading_warnings
 from dashboard.text.reviewing import imputation_remark, visit_mean_warning
+from dashboard.text.subgroups import difference_sentence, small_subgroup_caution
 from engine import Posterior, Results, Trial, __version__
 from engine.analysis.baseline import cost_imbalance, notable_gaps
 from engine.analysis.tipping.varying import is_impossible
@@ -62,17 +63,24 @@ def scenario_cautions(results: Results) -> tuple[str, ...]:
 
 def cautions(results: Results) -> tuple[str, ...]:
     """Every warning about these results that is not about the fit."""
-    return tuple(text for text in (*scenario_cautions(results), baseline_cost_warning(results)) if text)
+    return tuple(text for text in (*live_cautions(results), baseline_cost_warning(results)) if text)
+
+
+def live_cautions(results: Results) -> tuple[str, ...]:
+    """`scenario_cautions`, and that the subgroup is small if it is."""
+    return tuple(text for text in (small_subgroup_caution(results), *scenario_cautions(results)) if text)
 
 
 def figure_cautions(results: Results) -> tuple[str, ...]:
     """For a caption, which has room for the warning about baseline costs only where they were adjusted for."""
-    return cautions(results) if results.assumptions.adjusted_baselines[COST] else scenario_cautions(results)
+    return cautions(results) if results.assumptions.adjusted_baselines[COST] else live_cautions(results)
 
 
 def hints(results: Results) -> tuple[str, ...]:
     """Things worth knowing that are not faults in the fit."""
-    return tuple(hint for hint in (impossible_hint(results), *trial_hints(results)) if hint)
+    return tuple(
+        hint for hint in (impossible_hint(results), difference_sentence(results), *trial_hints(results)) if hint
+    )
 
 
 def reading_hint(trial: Trial) -> str | None:
@@ -82,6 +90,7 @@ def reading_hint(trial: Trial) -> str | None:
 def trial_hints(results: Results) -> tuple[str, ...]:
     """The hints that no assumption about dropouts can change."""
     found = (
+        small_subgroup_caution(results),
         reading_hint(results.trial),
         imbalance_hint(results),
         baseline_cost_warning(results),
@@ -92,8 +101,15 @@ def trial_hints(results: Results) -> tuple[str, ...]:
 
 def trial_remarks(posterior: Posterior) -> tuple[str, ...]:
     """The hints that no control can change."""
-    found = (None if posterior.trial.has_dropout else NO_DROPOUTS, copies_hint(posterior))
+    found = (None if posterior.trial.has_dropout else NO_DROPOUTS, copies_hint(posterior), as_run_hint(posterior.trial))
     return tuple(remark for remark in found if remark)
+
+
+def as_run_hint(trial: Trial) -> str | None:
+    clusters = f"Intervals allow for the {sum(arm.clusters for arm in trial.arms):,} clusters."
+    died = sum(int(arm.dead[:, -1].sum()) for arm in trial.arms)
+    deaths = f"Those who died ({died:,}) count as 0 from then on, and no shift reaches them."
+    return " ".join([clusters] * trial.has_clusters + [deaths] * bool(died)) or None
 
 
 def copies_hint(posterior: Posterior) -> str | None:
@@ -130,9 +146,8 @@ def imbalance_hint(results: Results) -> str | None:
     gaps = ", and ".join(
         f"{' and '.join(words)} in {arm_in_sentence(trial.arm_names[arm])}" for arm, words in by_arm.items()
     )
-    return (
-        f"At baseline, {gaps} than in {arm_in_sentence(trial.arm_names[0])}. These results are not adjusted for that."
-    )
+    whole = ", in the whole trial" * bool(results.assumptions.subgroup)
+    return f"At baseline{whole}, {gaps} than in {arm_in_sentence(trial.arm_names[0])}. These results are not adjusted for that."
 
 
 def baseline_cost_warning(results: Results) -> str | None:

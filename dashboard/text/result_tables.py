@@ -8,7 +8,8 @@ from dashboard.text.outcomes import outcome_title, periods_note
 from dashboard.text.reviewing import monte_carlo_sentence, points
 from dashboard.text.table import Record, Table
 from dashboard.text.verdict import icer_phrase
-from engine import Results
+from engine import Assumptions, Results
+from engine.analysis.subgroups import analysed
 from engine.economics.summary import Summary
 from engine.types import COST, UTILITY
 
@@ -24,8 +25,14 @@ def totals_table(results: Results) -> Table:
     rows, records = [], []
     for index, (arm, p_best) in enumerate(zip(trial.arms, results.decision.probability_best(wtp), strict=True)):
         totals = [_outcome_cell(results, results.totals, index, outcome) for outcome, _ in _TOTALS]
-        analysed = int(trial.complete_cases(arm).sum()) if complete_only else arm.n
-        rows.append((arm.name, f"{analysed:,}", *totals, *[probability(p_best)] * several))
+        rows.append(
+            (
+                arm.name,
+                f"{len(analysed(trial, results.assumptions)[index]):,}",
+                *totals,
+                *[probability(p_best)] * several,
+            )
+        )
         records.append(_totals_record(results, index) | {"p_best": float(p_best)})
     header = ("Arm", "Complete cases" if complete_only else "People", "QALYs", "Total cost", *["P(best)"] * several)
     best = f" P(best) is the chance of the highest net benefit at {money(wtp, trial.currency)} per QALY." * several
@@ -56,7 +63,7 @@ def visit_means_table(results: Results) -> Table:
             figures = _figures("utility", means, arm, visit, UTILITY) | _figures("cost", means, arm, visit, COST)
             records.append({"arm": name, "month": month, **figures})
     header = ("Arm", "Month", outcome_title(trial, UTILITY), "Cost")
-    note = f"{INTERVAL_NOTE} {periods_note(trial)}".strip()
+    note = f"{INTERVAL_NOTE} {periods_note(trial)}".strip() + " The dead count as 0." * trial.has_deaths
     return Table("visit-means", "Means by visit", header, tuple(rows), tuple(records), note)
 
 
@@ -137,7 +144,8 @@ def _figures(quantity: str, summary: Summary, *index: int) -> Record:
 
 
 def _totals_record(results: Results, arm: int) -> Record:
-    record: Record = {"arm": results.trial.arms[arm].name, "n": results.trial.arms[arm].n}
+    people = analysed(results.trial, Assumptions(subgroup=results.assumptions.subgroup))[arm]
+    record: Record = {"arm": results.trial.arms[arm].name, "n": len(people)}
     for outcome, quantity in _TOTALS:
         record |= _figures(quantity, results.totals, arm, outcome)
     return record

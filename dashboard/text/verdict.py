@@ -1,5 +1,6 @@
 """The decision in words."""
 
+from dashboard.text.assumed import among
 from dashboard.text.names import arm_in_sentence
 from dashboard.text.numbers import MISSING, estimate, money, outcome_format, probability, utility
 from engine import Results
@@ -13,17 +14,17 @@ _SMALLEST_QALY = 0.0005
 def verdict(results: Results, benchmark: Results | None = None) -> str:
     """The headline. `benchmark` is BENCH under the same valuation; it is not mentioned under BENCH itself."""
     trial, wtp = results.trial, results.assumptions.wtp
-    opening = f"At {money(wtp, trial.currency)} per QALY"
+    opening = f"At {money(wtp, trial.currency)} per QALY,{among(results.assumptions, trial)}"
     if results.assumptions.scenario == "BENCH":
         benchmark = None
     if len(trial.arms) == 2:
         aside = f" (benchmark: {probability(benchmark.p_cost_effective[0])})" if benchmark else ""
         arm, chance = arm_in_sentence(trial.arm_names[1]), probability(results.p_cost_effective[0])
-        return f"{opening}, {arm} is cost-effective with probability {chance}{aside}."
+        return f"{opening} {arm} is cost-effective with probability {chance}{aside}."
     chosen, p_best = results.decision.frontier(wtp)
     aside = f" (benchmark: {_benchmark_for(int(chosen), benchmark)})" if benchmark else ""
     return (
-        f"{opening}, {arm_in_sentence(trial.arm_names[int(chosen)])} has the highest expected net benefit, and is the "
+        f"{opening} {arm_in_sentence(trial.arm_names[int(chosen)])} has the highest expected net benefit, and is the "
         f"best of the {len(trial.arms)} arms with probability {probability(float(p_best))}{aside}."
     )
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.subgroups import analysed
 from engine.assumptions import Assumptions
 from engine.evaluation import evaluate
 from engine.results import Results
@@ -31,14 +32,15 @@ def coverage(trial: Trial, assumptions: Assumptions) -> Coverage:
     reached = _reached(trial, assumptions)
     chosen = [at for at, reason in enumerate(trial.reasons) if reason in (assumptions.shift_reasons or ())]
     counts = np.zeros(3, dtype=int)
-    for arm, by_class in zip(trial.arms, reached, strict=True):
+    subgroup = analysed(trial, Assumptions(subgroup=assumptions.subgroup))
+    for arm, by_class, people in zip(trial.arms, reached, subgroup, strict=True):
         missing = trial.missing(arm) & (np.arange(trial.visits) > 0)[:, None]
         lost = trial.after_dropout(arm)
         gaps = missing & ~lost & ~arm.dead[..., None]
         covered = (lost | gaps if assumptions.shift_gaps else lost) & by_class[_is_unequal(trial, arm)][:, None]
         if assumptions.shift_reasons:
             covered &= np.isin(arm.reason, chosen)[:, None, None]
-        counts += missing.sum(), gaps.sum(), covered.sum()
+        counts += missing[people].sum(), gaps[people].sum(), covered[people].sum()
     return Coverage(*counts.tolist())
 
 

@@ -9,6 +9,7 @@ from dashboard.figures.series_names import arm_look, comparison_label
 from dashboard.figures.usual import is_quick_to_impute
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import dropout_sentence, valuation_sentence
+from dashboard.text.assumed import among
 from dashboard.text.notices import cautions, imbalance_hint
 from dashboard.text.numbers import money
 from engine import Assumptions, InputError, Results
@@ -59,6 +60,7 @@ def described(results: Results) -> dict[str, Any]:
     return {
         "scenario": assumptions.scenario,
         "explanation": SCENARIO_SPECS[assumptions.scenario].explanation,
+        "among": among(assumptions, trial),
         "dropout": dropout_sentence(assumptions, trial),
         # In two parts, either side of the willingness to pay, which is the reader's.
         "valuation": valuation_sentence(assumptions, trial).split(money(assumptions.wtp, trial.currency), 1),

@@ -108,7 +108,7 @@
       ? null
       : model.stored((custom ? data.choices[0] : described).benchmark);
     controls.show(controlStates(described));
-    setText(byId("verdict"), words.verdict(arms, benchmark, state.wtp));
+    setText(byId("verdict"), words.verdict(arms, benchmark, state.wtp, described.among));
     // Unrounded, for anyone who wants to check the page against the engine.
     byId("verdict").dataset.probabilities = JSON.stringify(
       model.increments(arms).map((own) => model.acceptability(own, state.wtp)),

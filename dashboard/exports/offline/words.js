@@ -21,20 +21,20 @@ dropsense.words = (() => {
   const setting = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const listed = (items) => (items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items[0]);
 
-  function verdict(arms, benchmark, wtp) {
+  function verdict(arms, benchmark, wtp, among) {
     const names = data.arms_in_sentence;
-    const opening = `At ${money(wtp)} per QALY`;
+    const opening = `At ${money(wtp)} per QALY,${among}`;
     if (arms.length === 2) {
       const chance = (shown) => probability(acceptability(increments(shown)[0], wtp));
       const aside = benchmark ? ` (benchmark: ${chance(benchmark)})` : "";
-      return `${opening}, ${names[1]} is cost-effective with probability ${chance(arms)}${aside}.`;
+      return `${opening} ${names[1]} is cost-effective with probability ${chance(arms)}${aside}.`;
     }
     const { leader, chances } = ranking(arms, wtp);
     const before = benchmark && ranking(benchmark, wtp);
     const ahead = before && before.leader !== leader ? `, with ${names[before.leader]} ahead` : "";
     const aside = before ? ` (benchmark: ${probability(before.chances[leader])}${ahead})` : "";
     return (
-      `${opening}, ${names[leader]} has the highest expected net benefit, and is the best of the ${arms.length} arms ` +
+      `${opening} ${names[leader]} has the highest expected net benefit, and is the best of the ${arms.length} arms ` +
       `with probability ${probability(chances[leader])}${aside}.`
     );
   }

@@ -13,7 +13,7 @@ from dashboard.components.pinning import pin, pins_of, register_pin_form
 from dashboard.figures.chart import Chart
 from dashboard.figures.overlays import OVERLAYS
 from dashboard.figures.usual import usual_curves, usual_scenarios
-from dashboard.pages.scenarios import usual
+from dashboard.pages.scenarios import subgroups, usual
 from dashboard.pages.scenarios.choice import Choice
 from dashboard.pages.scenarios.comparison import comparison
 from dashboard.pages.scenarios.layout import OFFER_USUAL, pin_id, pin_rows
@@ -26,6 +26,7 @@ from engine import Assumptions, InputError
 def register(app: Dash, workspace: Workspace) -> None:
     register_pin_form(app, workspace, "scenarios", link_to_pins=False)
     _register_pin_list(app, workspace)
+    subgroups.register(app, workspace)
     for name in OVERLAYS:
         offer_chart(app, f"scenario-{name}", partial(_download, workspace, name), shows_assumptions=False)
     offer_chart(app, usual.SOURCE, partial(_download_usual, workspace), shows_assumptions=False)

@@ -8,6 +8,7 @@ from dash import dcc, html
 
 from dashboard.components import button, card, link, page_header
 from dashboard.components.pinning import pin_form, pins_of
+from dashboard.pages.scenarios import subgroups
 from dashboard.specs.scenarios import SCENARIO_SPECS
 from dashboard.specs.sentences import assumptions_sentence
 from dashboard.state.links import href, to_query
@@ -42,12 +43,15 @@ def layout(workspace: Workspace, view: View) -> html.Div:
         html.P("MAR and MI, then missing values 10% worse.", className="help"),
         className="usual-offer",
     )
+    by_subgroup = html.Div(id=subgroups.RESULTS, className="stack", hidden=True)
     awaited = html.Div("Working out each scenario…", className="card awaited")
     results = html.Div(awaited, id="scenarios-results", className="result")
     return html.Div(
         [
-            html.Aside([usual, card("Scenarios", scenarios), pins], className="stack"),
-            html.Div([page_header("Scenarios side by side"), results], className="stack"),
+            html.Aside(
+                [usual, subgroups.offer(workspace.trial(view)), card("Scenarios", scenarios), pins], className="stack"
+            ),
+            html.Div([page_header("Scenarios side by side"), by_subgroup, results], className="stack"),
             dcc.Store(id="scenarios-view", data=to_query(view)),
             dcc.Store(id="scenarios-removed"),
         ],

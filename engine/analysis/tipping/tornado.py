@@ -14,11 +14,12 @@ from engine.analysis.tipping.varying import (
     with_delta,
 )
 from engine.analysis.usual import USUAL_CHANGE
-from engine.assumptions import BASELINES, PRESET_RHO, Assumptions
+from engine.assumptions import ALL_COVARIATES, BASELINES, PRESET_RHO, Assumptions
 from engine.model.posterior import Posterior
 from engine.trial.trial import Trial
 
 _HIGHEST_DISCOUNT = 0.06
+_HAZARD_FACTOR = 2
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,13 @@ def _ranges(
     for name in compress(BASELINES, trial.collected[0]):
         others = [other for other in custom.adjustments if other != name]
         yield "adjust_for", name, {False: custom.adjusted_for(others), True: custom.adjusted_for([*others, name])}
+    if trial.covariates:
+        baselines = [name for name in custom.adjustments if name in BASELINES]
+        part = ALL_COVARIATES if len(trial.covariates) > 1 else trial.covariate_names[0]
+        yield "adjust_for", part, {False: custom.adjusted_for(baselines), True: custom.adjusted_for([*baselines, part])}
+    if trial.has_unknown_survival:
+        ratios = (min(max(custom.death_hazard_ratio * by, 0.01), 100) for by in (1 / _HAZARD_FACTOR, _HAZARD_FACTOR))
+        yield "death_hazard_ratio", None, {ratio: custom.replace(death_hazard_ratio=ratio) for ratio in ratios}
     if trial.months[-1] - trial.months[0] > 12:
         rates = 0.0, _HIGHEST_DISCOUNT
         yield "discount", None, {rate: custom.replace(discount=rate, discount_qaly=None) for rate in rates}
