@@ -49,10 +49,11 @@ def references(contents: Contents) -> tuple[str, ...]:
 
 def methods(contents: Contents) -> dict[str, str]:
     """Paragraphs by their headings."""
+    limits = limits_sentence(contents.assumptions, contents.trial)
     return {
         "Design and outcomes": _design(contents),
         "Missing data": " ".join([_missing_data(contents), *_reach(contents)]),
-        "Model": f"{model_paragraph(contents.posterior)} {limits_sentence(contents.assumptions, contents.trial)}".strip(),
+        "Model": f"{model_paragraph(contents.posterior)} {limits}".strip(),
         **as_run_paragraphs(contents.assumptions, contents.trial),
         "Computation": _computation(contents),
         "Uncertainty": _uncertainty(contents),

@@ -7,14 +7,15 @@ from dashboard.figures.chart import Axis, Note, Panel, Series
 from dashboard.figures.figure import Drawing, figure
 from dashboard.figures.series_names import arm_look
 from dashboard.text.numbers import utility
-from engine import InputError, Results
+from engine import Results
 
 
 @figure("survival-curves", "Survival", suits=lambda trial: trial.has_deaths)
 def survival_chart(results: Results, benchmark: Results | None = None) -> Drawing:
     trial, alive, years = results.trial, results.survival, results.life_years
     if alive is None or years is None:
-        raise InputError("No deaths were read from this trial, so it has no survival curves.")
+        said = "No deaths were read from this trial."
+        return Drawing((Panel((Note(said, 0.5, 0.5, "center"),), month_axis(trial), Axis(ticks=())),), 1, said)
     mean, lower, upper = (values.clip(0, 1) for values in (alive.mean, alive.lower, alive.upper))
     lines = (
         Series(trial.months, mean[arm], arm_look(results, arm), name, "both", lower[arm], upper[arm], "band")

@@ -1,6 +1,5 @@
 """Every control, in the order of the page. The kinds are in sliders.py, choosers.py and finer_shifts.py."""
 
-
 import numpy as np
 
 from dashboard.specs.as_run import ADJUST_FOR, DEATH_HAZARD, SUBGROUP

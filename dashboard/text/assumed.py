@@ -7,8 +7,8 @@ from dashboard.text.numbers import listed, outcome_format, percent_change, rate,
 from dashboard.text.outcomes import outcome_name
 from engine import Assumptions, Trial
 from engine.assumptions import BASELINES
-from engine.types import COST, UTILITY, FloatArray
 from engine.trial.subgroups import parse_subgroup
+from engine.types import COST, UTILITY, FloatArray
 
 _SIGNS = {">=": "≥", "<=": "≤", "!=": "≠"}
 

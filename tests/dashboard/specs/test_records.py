@@ -18,9 +18,9 @@ from dashboard.state.view import View
 from engine import Assumptions, InputError
 from engine.scenarios import RULES
 from tests.assumption_strategies import FIELDS
-from tests.trials import simulated_trial, with_reasons
+from tests.trials import described, simulated_trial, with_deaths, with_reasons
 
-TRIAL = with_reasons(simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery")))
+TRIAL = with_reasons(described(with_deaths(simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery")))))
 REFERENCE, TERMS = (
     (Path(__file__).parents[3] / "docs" / name).read_text("utf-8") for name in ("reference.md", "terms.md")
 )

@@ -7,9 +7,9 @@ from dashboard.specs.sentences import assumptions_sentence
 from engine import Arm, Assumptions
 from engine.assumptions import SCENARIOS
 from tests.assumption_strategies import FIELDS
-from tests.trials import simulated_trial
+from tests.trials import described, simulated_trial, with_deaths, with_reasons
 
-TRIAL = simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery"))
+TRIAL = with_reasons(described(with_deaths(simulated_trial(months=(0, 12, 24), names=("Control", "Drug", "Surgery")))))
 
 
 def said(**options):
