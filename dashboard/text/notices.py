@@ -147,8 +147,10 @@ def imbalance_hint(results: Results) -> str | None:
         f"{' and '.join(words)} in {arm_in_sentence(trial.arm_names[arm])}" for arm, words in by_arm.items()
     )
     whole = ", in the whole trial" * bool(results.assumptions.subgroup)
-    return (f"At baseline{whole}, {gaps} than in {arm_in_sentence(trial.arm_names[0])}. "
-        "These results are not adjusted for that.")
+    return (
+        f"At baseline{whole}, {gaps} than in {arm_in_sentence(trial.arm_names[0])}. "
+        "These results are not adjusted for that."
+    )
 
 
 def baseline_cost_warning(results: Results) -> str | None:

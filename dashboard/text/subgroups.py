@@ -82,7 +82,8 @@ def subgroups_table(found: SubgroupAnalysis) -> Table:
             chance = float(results.p_cost_effective[index])
             difference = estimate(gap, index, amount) if gap else MISSING
             rows.append((label, *[arm] * several, f"{head_count(results):,}", *cells, probability(chance), difference))
-            figures = {"inb": results.net_benefit.at(index), "difference": gap and gap.at(index)}
+            benefit = results.net_benefit.at(index)
+            figures = {"inb": benefit, "difference": gap.at(index) if gap else dict.fromkeys(benefit)}
             records.append(
                 {
                     "subgroup": each.condition or "Everyone",
@@ -92,12 +93,8 @@ def subgroups_table(found: SubgroupAnalysis) -> Table:
                     "incremental_qaly_mean": effect,
                     "incremental_total_cost_mean": cost,
                     "p_cost_effective": chance,
-                    "reference": each.reference and each.reference.assumptions.subgroup,
-                    **{
-                        f"{name}_{key}": own and own[key]
-                        for name, own in figures.items()
-                        for key in figures["inb"] or ()
-                    },
+                    "reference": each.reference.assumptions.subgroup if each.reference else None,
+                    **{f"{name}_{key}": value for name, own in figures.items() for key, value in own.items()},
                 }
             )
     header = ("People", "QALYs gained", "Extra cost", "Net benefit", "P(cost-effective)", "Difference")

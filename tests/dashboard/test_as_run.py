@@ -90,12 +90,12 @@ def test_with_nothing_missing_subgroups_and_their_difference_match_a_plain_calcu
 
 
 def test_a_subgroup_is_named_counted_and_cautioned(posterior):
-    report = Report(posterior, Assumptions(subgroup="age>=68"))
-    assert "per QALY, among those with age ≥ 68, the treatment" in report.verdict
-    assert report.table("totals").n.tolist() == PEOPLE[PEOPLE.age >= 68].groupby("arm").size().tolist()
-    assert report.table("subgroups").subgroup.tolist() == ["Everyone", "age<68", "age>=68", "sex=0", "sex=1"]
+    report = Report(posterior, Assumptions(subgroup="age>=72"))
+    assert "per QALY, among those with age ≥ 72, the treatment" in report.verdict
+    assert report.table("totals").n.tolist() == PEOPLE[PEOPLE.age >= 72].groupby("arm").size().tolist()
+    assert report.table("subgroups").subgroup.tolist() == ["Everyone", "age<72", "age>=72", "sex=0", "sex=1"]
     said = " ".join(report.warnings)
-    assert "This subgroup is small" in said and "Against those with age < 68" in said
+    assert "This subgroup is small" in said and "Against those with age < 72" in said
     assert "is small" not in " ".join(Report(posterior, Assumptions(subgroup="sex=1")).warnings)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.specs.sentences import assumptions_sentence
-from engine import Arm, Assumptions
+from engine import Assumptions
 from engine.assumptions import SCENARIOS
 from tests.assumption_strategies import FIELDS
 from tests.trials import described, simulated_trial, with_deaths, with_reasons
@@ -30,5 +30,5 @@ def test_each_scenario_reads_differently_and_noig_is_called_prior_driven():
 
 
 def test_no_adjustment_is_claimed_for_a_baseline_cost_that_was_not_collected():
-    trial = replace(TRIAL, arms=[Arm(arm.name, arm.utility, arm.cost * [np.nan, 1, 1]) for arm in TRIAL.arms])
+    trial = replace(TRIAL, arms=[replace(arm, cost=arm.cost * [np.nan, 1, 1]) for arm in TRIAL.arms])
     assert "are not adjusted" in assumptions_sentence(Assumptions(adjust_for=["baseline-cost"]), trial)
