@@ -1,12 +1,12 @@
 """A cluster-randomised trial, from its file to an adjusted verdict and a subgroup."""
 
 from playwright.sync_api import expect
-from tests.browser.test_data import choose, fit_button, reach_sliders, start_fit
 
 from dashboard.text.verdict import verdict
 from engine import Assumptions, evaluate, read_trial
 from tests.browser import live
 from tests.browser.accessibility import violations
+from tests.browser.test_data_page import choose, fit_button, reach_sliders, start_fit
 
 COVARIATES = "age,gender,ethnicity,living,carer,marital,disability"
 

@@ -1,6 +1,8 @@
 """Covariates, clusters, deaths and subgroups in tables, sentences, controls, commands and exports."""
 
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -158,3 +160,18 @@ def test_three_files_that_record_the_same_deaths_agree_with_a_calculation_by_han
     results = evaluate(fit(trials[0], FitSettings(draws=400)))
     assert results.increments.mean[0, 0] == pytest.approx(by_hand, abs=0.01)
     assert results.life_years.mean == pytest.approx(1 - 0.75 * dead.groupby(frame.arm).mean().to_numpy(), abs=0.005)
+
+
+def test_qalys_with_deaths_match_the_worked_example_in_the_manual():
+    manual = (Path(__file__).parents[2] / "docs" / "as-run.md").read_text("utf-8")
+    *people, mean = (line.split("|")[2:6] for line in manual.splitlines() if re.match(r"\| ([A-D]|Mean) \|", line))
+    rows = [
+        {"arm": arm, "died_at": float(died.strip() or "nan"), "cost_6m": 100 + index}
+        | {f"utility_{6 * visit}m": float(value) for visit, value in enumerate(utilities.split(","))}
+        for arm in (0, 1)
+        for index, (utilities, died, _, _) in enumerate(people)
+    ]
+    frame = pd.DataFrame(rows).assign(cost_12m=lambda own: own.cost_6m.where(own.died_at != 3))
+    results = evaluate(fit(read_trial(frame, death_time="died_at"), FitSettings(components=1, draws=400)))
+    assert results.totals.mean[:, 0] == pytest.approx([float(mean[2])] * 2, abs=0.0005)
+    assert results.life_years.mean == pytest.approx([float(mean[3])] * 2, abs=0.0005)
