@@ -3,6 +3,7 @@
 import io
 import math
 import threading
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -43,7 +44,9 @@ def draw_files(chart: Chart, formats: Sequence[str], size: Size, caption: str, t
     with house_style(size.font):
         figure = lay_out(chart, size, caption, titled)
         for name, file in files.items():
-            figure.savefig(file, format=name, dpi=PNG_DPI, metadata={"Title": chart.title, **metadata[name]})
+            # Flat colours pack nearly as well by their runs alone, and much sooner.
+            packing: dict[str, Any] = {"pil_kwargs": {"compress_type": zlib.Z_RLE}} if name == "png" else {}
+            figure.savefig(file, format=name, dpi=PNG_DPI, metadata={"Title": chart.title, **metadata[name]}, **packing)
     return {name: file.getvalue() for name, file in files.items()}
 
 

@@ -23,12 +23,15 @@ def font_families() -> tuple[str, ...]:
     return tuple(family for family in _PREFERRED if family in installed)
 
 
-@lru_cache(maxsize=4096)
 def _width_in_ems(word: str, bold: bool) -> float:
-    font = FontProperties(family=list(font_families()), size=100, weight="bold" if bold else "normal")
     # Between two letters, so that a space has a width too.
-    with_word, without = (text_to_path.get_text_width_height_descent(s, font, False)[0] for s in (f"|{word}|", "||"))
-    return (with_word - without) / 100
+    return _width_between_bars(word, bold) - _width_between_bars("", bold)
+
+
+@lru_cache(maxsize=4096)
+def _width_between_bars(word: str, bold: bool) -> float:
+    font = FontProperties(family=list(font_families()), size=100, weight="bold" if bold else "normal")
+    return text_to_path.get_text_width_height_descent(f"|{word}|", font, False)[0] / 100
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
