@@ -144,7 +144,7 @@ dropsense.plotCanvas = (() => {
   /** Replace what is on `canvas` with `traces`, on the axes that `graph` has now. `scale` enlarges lines and markers. */
   function paint(canvas, graph, traces, scale = 1) {
     canvas.toggleAttribute("hidden", !traces.length);
-    if (canvas.hidden) return;
+    if (canvas.hidden) return void (canvas.width = 0);
     const { xaxis, yaxis, width, height } = graph._fullLayout;
     const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
