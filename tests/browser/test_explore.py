@@ -72,7 +72,7 @@ def test_every_slider_and_scenario_gives_the_command_lines_numbers(page, server,
         settle(page)
         assert page.locator("[data-legend]").inner_html() != before
         check_against("--scenario", scenario, *flags[-2:], *(["--rho", "0.9"] if scenario == "MNAR" else []))
-    expect(page.locator("option[value=NOIG]")).to_contain_text("prior-driven")
+    expect(page.locator("#scenario option[value=NOIG]")).to_contain_text("prior-driven")
 
 
 def test_a_long_drag_keeps_painting_on_still_axes_with_one_request_in_flight(explore):
