@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 
-.PHONY: run test lint format check-wheel bench validate lock clean
+.PHONY: run test lint format check-wheel bench validate lock
 
 run: .venv/run.installed
 	$(BIN)/python app.py $(ARGS)
@@ -42,9 +42,6 @@ COMPILE := $(BIN)/uv pip compile -q pyproject.toml --universal --python-version 
 lock: .venv/dev.installed
 	$(COMPILE) --extra dev -o tests/requirements.txt $(ARGS)
 	$(COMPILE) --constraints tests/requirements.txt -o requirements.txt
-
-clean:
-	find engine dashboard tests -name __pycache__ -prune -exec rm -r {} +
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Dropsense needs Python 3.11 or later: try make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

@@ -6,6 +6,7 @@ With `--git`, install the last commit by `pip install git+file://…` instead of
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -60,6 +61,24 @@ def check_dashboard(command, **place):
             server.terminate()
 
 
+def check_upgrade(folder, environment):
+    """A kernel in one file takes a constant from another, and only that other file changes in the new wheel."""
+    python, source = folder / "env" / "bin" / "python", folder / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "cache", "tests"))
+    (source / "engine" / "probe.py").write_text(
+        "from engine.compiled import kernel\nfrom engine.probed import ANSWER\n@kernel\ndef answer():\n    return ANSWER"
+    )
+    ask = "from engine.probe import answer; print(answer(), answer.stats.cache_hits.total())"
+    # As a user has it: the cache lies among the installed files, where pip leaves it.
+    place = {"cwd": folder, "env": {name: environment[name] for name in ("PATH", "HOME")}, "text": True}
+    for version in (1001, 1002):
+        (source / "engine" / "probed.py").write_text(f"ANSWER = {version}")
+        (source / "engine" / "version.py").write_text(f'__version__ = "{version}"')
+        subprocess.run([python, "-m", "pip", "-q", "install", "-U", "--no-deps", "--no-compile", source], check=True)
+        answers = [subprocess.check_output([python, "-c", ask], **place).strip() for _ in range(2)]
+        assert answers == [f"{version} 0", f"{version} 1"], f"compiled, then cached, version {version} gave {answers}"
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -84,7 +103,9 @@ def main():
         check_dashboard(command, **place)
         assert list((folder / "home").rglob("dropsense/store/cache.db"))
         assert installed == {path: path.stat().st_mtime for path in (folder / "env").rglob("*") if path.is_file()}
+        check_upgrade(folder, place["env"])
     print("Installed, Dropsense ran a Stan fit, two exports and the dashboard, and left its environment as it was.")
+    print("Upgraded, it compiled its kernel afresh.")
 
 
 if __name__ == "__main__":
