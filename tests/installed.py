@@ -66,7 +66,8 @@ def check_upgrade(folder, environment):
     python, source = folder / "env" / "bin" / "python", folder / "source"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "cache", "tests"))
     (source / "engine" / "probe.py").write_text(
-        "from engine.compiled import kernel\nfrom engine.probed import ANSWER\n@kernel\ndef answer():\n    return ANSWER"
+        "from engine.compiled import kernel\nfrom engine.probed import ANSWER\n"
+        "@kernel\ndef answer():\n    return ANSWER"
     )
     ask = "from engine.probe import answer; print(answer(), answer.stats.cache_hits.total())"
     # As a user has it: the cache lies among the installed files, where pip leaves it.
