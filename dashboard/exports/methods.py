@@ -39,7 +39,8 @@ _APPROACH = (
 )
 _LEURENT = (
     "Leurent B, Gomes M, Faria R, Morris S, Grieve R, Carpenter JR. Sensitivity analysis for not-at-random missing "
-    "data in trial-based cost-effectiveness analysis: a tutorial. PharmacoEconomics 2018."
+    "data in trial-based cost-effectiveness analysis: a tutorial. PharmacoEconomics 2018. "
+    "doi:10.1007/s40273-018-0650-5."
 )
 
 

@@ -30,7 +30,7 @@ def _with_cost_scenario(assumptions: Assumptions, trial: Trial, scenario: Scenar
 def _gaps_remark(custom: Assumptions, trial: Trial) -> State:
     if not (gaps := coverage(trial, custom).gaps):
         return {"note": "No effect: nobody missed a visit and came back."}
-    return {"note": f"Values missed by people who came back. This trial has {number(gaps)}."}
+    return {"note": f"Values missed by people who came back. There are {number(gaps)}."}
 
 
 def _reasons_remark(assumptions: Assumptions, trial: Trial) -> State:

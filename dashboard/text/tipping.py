@@ -44,6 +44,8 @@ def tipping_headline(found: TippingAnswers) -> str:
         if nearest is None:
             return f"Nobody left this trial, and no plausible assumption about dropouts tips {subject}."
         return f"Nobody left this trial, but {subject} is so close that the dropout allowed by the prior can tip it."
+    if nearest is None and found.current.assumptions.is_proportional:
+        return f"No one possible change within {search_range(found.current.assumptions)} tips {subject}."
     if nearest is None:
         return f"No plausible value of any one shift tips {subject}."
     return f"All else as set, the{tipping_sentence(nearest, found).removeprefix('The')}"
@@ -66,9 +68,11 @@ def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
         dropouts = f"those who left {arms_in_sentence(answer.arms, trial)}"
     if answer.value is None:
         preferred = trial.arm_names[0 if answer.favours_control else found.comparison + 1]
+        sought = f"change within {search_range(answer.assumptions)}" if answer.in_percent else "plausible shift"
+        span = "" if answer.in_percent else f" {search_range(answer.assumptions)}"
         return (
-            f"No plausible shift in the {noun} of {dropouts} tips {subject}: "
-            f"{arm_in_sentence(preferred)} is preferred throughout {search_range(answer.assumptions)}."
+            f"No {sought} in the {noun} of {dropouts} tips {subject}: "
+            f"{arm_in_sentence(preferred)} is preferred throughout{span}."
         )
     if answer.in_sd is None:
         shift = f"{noun} {scale_amount(answer.value)}"

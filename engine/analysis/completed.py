@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine.assumptions import Assumptions
-from engine.economics.totals import total_weights
+from engine.economics.totals import qaly_weights, total_weights
 from engine.errors import InputError
 from engine.evaluation import completed_values
 from engine.labelled import labelled_table
@@ -101,7 +102,23 @@ def _outcomes(trial: Trial, assumptions: Assumptions, values: FloatArray) -> dic
     for name, outcome in (("qaly", UTILITY), ("total_cost", COST)):
         counted = weights[:, outcome] != 0
         columns[name] = values[:, counted, outcome] @ weights[counted, outcome]
+    if trial.has_deaths and not trial.period_qalys:
+        columns["qaly"] -= _cut_short(trial, assumptions.discount_rates[UTILITY], values[..., UTILITY])
+        if trial.has_unknown_survival:
+            # They depend on imputed times of death, which the rows do not hold.
+            del columns["qaly"]
     return columns
+
+
+def _cut_short(trial: Trial, rate: float, utility: FloatArray) -> FloatArray:
+    """What the trapezoid rule credits to the time after death, for rows that go through the people in turn."""
+    death = np.resize(np.concatenate([arm.death_month for arm in trial.arms]), len(utility))
+    cut = np.zeros(len(utility))
+    for before, visit in pairwise(np.flatnonzero(trial.collected[:, UTILITY])):
+        start, end = trial.months[before], trial.months[visit]
+        dying, weight = (start < death) & (death <= end), qaly_weights([start, end], rate, trial.months[0])[0]
+        cut[dying] += (end - death[dying]) / (end - start) * weight * utility[dying, before]
+    return cut
 
 
 def _descriptions(trial: Trial, ids: Sequence[Sequence[str]] | None, taken: Collection[str]) -> dict[str, np.ndarray]:

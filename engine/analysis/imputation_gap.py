@@ -1,7 +1,8 @@
 """Whether multiple imputation and the model, both at random, part by more than chance.
 
 They analyse the same people, so sampling error is common to both and cannot explain a gap. What can is the uncertainty
-about the missing values (Rubin's between-imputation variance), and Monte Carlo error.
+about the missing values (Rubin's between-imputation variance), and Monte Carlo error. Two sound methods predict
+those values from the same data, and so differ by much less than one SD of that uncertainty.
 """
 
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from engine.model.posterior import Posterior
 from engine.results import Results
 from engine.types import BoolArray, FloatArray
 
-CHANCE_IN_SD = 2.0
+_MONTE_CARLO_ERRORS = 2.0
 # With nothing missing both the gap and its scale are rounding errors.
 _NEGLIGIBLE_SHARE_OF_SD = 0.05
 
@@ -37,7 +38,7 @@ class ImputationGap:
         missing = np.mean([_variance_from_missing_values(results) for results in both], axis=0)
         simulation = sum(np.column_stack([results.mcse["qaly"], results.mcse["total_cost"]]) ** 2 for results in both)
         return np.maximum(
-            CHANCE_IN_SD * np.sqrt(missing + simulation), _NEGLIGIBLE_SHARE_OF_SD * self.model.increments.sd
+            np.sqrt(missing + _MONTE_CARLO_ERRORS**2 * simulation), _NEGLIGIBLE_SHARE_OF_SD * self.model.increments.sd
         )
 
     @property
@@ -52,4 +53,6 @@ def imputation_gap(posterior: Posterior, valued: Assumptions) -> ImputationGap:
 
 def _variance_from_missing_values(results: Results) -> FloatArray:
     assert results.balanced is not None, "Only the default model has multiple imputation."
-    return replace(results, means=results.means - results.balanced).increments.sd ** 2
+    lives = results.lives
+    lives = lives and lives._replace(qalys_cut_short=lives.qalys_cut_short - lives.balanced_cut)
+    return replace(results, means=results.means - results.balanced, lives=lives).increments.sd ** 2

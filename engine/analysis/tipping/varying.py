@@ -27,6 +27,9 @@ OUTCOMES = (UTILITY, COST)
 # A mean over the draws averages their Monte Carlo errors away, and so tolerates far more than an interval does.
 ALLOWANCE_FOR_MEANS = 16.0
 
+# Costs that are 100% lower come out a hair either side of zero.
+_ROUNDING_IN_SD = 1e-4
+
 # Asked for on every move of a slider.
 _possible_means: WeakKeyDictionary[Trial, tuple[FloatArray, FloatArray]] = WeakKeyDictionary()
 
@@ -97,7 +100,8 @@ def is_impossible(trial: Trial, left: FloatArray) -> BoolArray:
     `left` has shape (…, arms, visits, 2), as in `Results`; the answer has shape (…, arms).
     """
     lowest, highest = possible_means(trial)
-    return np.asarray(((left < lowest) | (left > highest)).any(axis=(-1, -2)))
+    room = _ROUNDING_IN_SD * np.array(trial.shift_unit)
+    return np.asarray(((left < lowest - room) | (left > highest + room)).any(axis=(-1, -2)))
 
 
 def possible_means(trial: Trial) -> tuple[FloatArray, FloatArray]:

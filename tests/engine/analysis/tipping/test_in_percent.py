@@ -41,6 +41,7 @@ def test_the_map_and_the_tornado_give_the_engines_values_at_their_factors(poster
     cell = tipping_map(posterior, start, "utility").loc[0.75, 1.1]
     there = start.replace(by_arm={"Control": {"scale_utility": 0.75}, "Treatment": {"scale_utility": 1.1}})
     assert cell["net_benefit"] == pytest.approx(benefit(posterior, there), rel=0.01)
+    assert not tipping_map(posterior, start, "cost")["impossible"].any()
     bars = tornado_table(posterior, start).set_index(["option", "part"])
     bar = bars.loc["scale_cost", "Control"]
     assert (bar["low"], bar["high"]) == (1, 1.2) and "rho" not in bars.index
