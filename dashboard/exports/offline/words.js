@@ -21,7 +21,7 @@ dropsense.words = (() => {
   const setting = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const listed = (items) => (items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items[0]);
 
-  function verdict(arms, benchmark, wtp, among) {
+  function verdict(arms, benchmark, wtp, among = "") {
     const names = data.arms_in_sentence;
     const opening = `At ${money(wtp)} per QALY,${among}`;
     if (arms.length === 2) {

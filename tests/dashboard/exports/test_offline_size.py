@@ -12,6 +12,7 @@ from dashboard.exports.contents import Contents
 from dashboard.exports.offline import accuracy, surface
 from dashboard.exports.offline.page import offline_page
 from engine import Assumptions, Results
+from engine.analysis import imputation_gap
 from engine.store.pins import MOST_PINS
 from engine.types import no_progress
 from tests.trials import simulated_trial
@@ -24,7 +25,7 @@ def test_the_largest_page_is_under_ten_megabytes_and_holds_no_patient_value(demo
     arm = demo_posterior.arms[0].take(np.arange(DRAWS) % demo_posterior.draws)
     posterior = replace(demo_posterior, trial=trial, arms=(arm,) * 6)
     means = np.random.default_rng(0).normal((0.6, 900), (0.03, 60), (DRAWS, 6, 12, 2))
-    first = Results(posterior, Assumptions(), means, means[0], means[0])
+    first = Results(posterior, Assumptions(), means, means[0], means[0], balanced=0 * means)
 
     def stand_in(posterior, assumptions, error_allowance=1.0):
         results = replace(first, assumptions=assumptions)
@@ -32,6 +33,7 @@ def test_the_largest_page_is_under_ten_megabytes_and_holds_no_patient_value(demo
         return results
 
     monkeypatch.setattr(engine, "evaluate", stand_in)
+    monkeypatch.setattr(imputation_gap, "evaluate", stand_in)
     monkeypatch.setattr(surface, "evaluate_with_allowance", stand_in)
     monkeypatch.setattr(accuracy, "_CHECKS", 1)
     pins = {f"Pin {n}": Assumptions(delta_utility=-0.1, discount=(n + 1) / 100) for n in range(MOST_PINS)}
