@@ -17,7 +17,7 @@ from engine.analysis.subgroups import Subgroup, SubgroupAnalysis, analyse_subgro
 from engine.economics.summary import Summary
 
 # What can be read in a live panel, and on a page or a slide.
-_MOST_IN_A_PANEL, MOST_ON_A_PAGE = 8, 18
+_MOST_IN_A_PANEL, MOST_ON_A_PAGE = 6, 18
 _GAP = 0.4
 
 

@@ -119,7 +119,7 @@ def clusters_table(trial: Trial) -> Table:
 
 def covariate_format(values: FloatArray) -> numbers.Format:
     """To about a tenth of an SD or finer."""
-    digits = int(np.clip(2 - np.floor(np.log10(_sd(values[~np.isnan(values)]) or 1)), 0, 6))
+    digits = int(np.clip(1 - np.floor(np.log10(_sd(values[~np.isnan(values)]) or 1) - 0.3), 0, 6))
     return lambda value: numbers.number(value, digits)
 
 

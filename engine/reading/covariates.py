@@ -50,6 +50,10 @@ def read_description(rows: Rows, account: Account) -> Description:
     if len(mapping.covariates) > MAX_COVARIATES:
         raise InputError(f"There are {len(mapping.covariates)} covariates; the limit is {MAX_COVARIATES}.")
     found = [_covariate(rows, name, account) for name in mapping.covariates]
+    if coded := [covariate.name for covariate, values in found if not covariate.levels and _may_be_codes(values)]:
+        account.guesses.append(
+            f"The few values of {listing(coded)} are taken to be quantities, not categories (--categorical changes it)."
+        )
     cluster = np.arange(len(rows.arm))
     if mapping.cluster:
         sites, site = _sites(rows, mapping.cluster)
@@ -102,17 +106,17 @@ def _covariate(rows: Rows, name: str, account: Account) -> tuple[Covariate, Floa
 
     if len(np.unique(values[given])) == 1:
         account.notes.append(f"Everyone who has {quote(name)} has the same value.")
-    elif not is_category and len(distinct) <= _MOST_CODED_LEVELS and not (distinct % 1).any():
-        account.notes.append(
-            f"{quote(name)} has only {len(distinct)} values, and is taken to be a quantity, not a category "
-            "(--categorical changes it)."
-        )
     if (mark := stem_and_mark(name)[1]) and mark.timed and mark.value > 0:
         account.guesses.append(f"{quote(name)} is named like a later visit, but is taken to be known at baseline.")
     if lacking := int((~given & (rows.arm != EMPTY)).sum()):
         filled = "a category of their own" if is_category else "the overall mean"
         account.notes.append(f"Those who lack {quote(name)} ({lacking:,}) are given {filled}.")
     return covariate, values
+
+
+def _may_be_codes(values: FloatArray) -> bool:
+    distinct = np.unique(values[~np.isnan(values)])
+    return 2 < len(distinct) <= _MOST_CODED_LEVELS and not (distinct % 1).any()
 
 
 def _category(rows: Rows, name: str, texts: list[str]) -> tuple[Covariate, FloatArray]:

@@ -46,12 +46,12 @@ def test_pbs_goes_from_upload_to_a_clustered_adjusted_verdict_and_a_subgroup(pag
     page.get_by_label("Subgroup", exact=True).select_option("gender=1")
     expect(headline).to_have_text(verdict(evaluate(posterior, adjusted.replace(subgroup="gender=1"))))
     expect(page.get_by_text("gender = 1 (88)")).to_be_visible()
-    page.get_by_label("Condition for the subgroup").fill("age>=50")
+    page.get_by_label("Condition for the subgroup").fill("age>=55")
     page.keyboard.press("Enter")
-    expect(headline).to_contain_text("among those with age ≥ 50")
+    expect(headline).to_contain_text("among those with age ≥ 55")
     expect(page.get_by_text("This subgroup is small")).to_be_visible()
     assert violations(page) == []
 
     page.get_by_role("link", name="Scenarios", exact=True).click()
     page.get_by_role("button", name="Show the subgroups").click()
-    expect(page.get_by_role("rowheader", name="age ≥ 50 (small)")).to_be_visible()
+    expect(page.get_by_role("rowheader", name="age ≥ 55 (small)")).to_be_visible()

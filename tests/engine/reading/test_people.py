@@ -116,6 +116,13 @@ def test_sites_that_hold_both_arms_become_strata():
     assert "treated as strata" in trial.reading.guesses[0]
 
 
+def test_numbers_that_may_be_codes_are_a_guess():
+    trial = read_trial(WIDE.assign(stage=PERSON % 4, age=AGE), covariates="stage,age")
+    assert trial.reading.guesses == (
+        "The few values of 'stage' are taken to be quantities, not categories (--categorical changes it).",
+    )
+
+
 def test_few_clusters_bring_a_warning():
     assert "only 3 clusters" in read_trial(WIDE.assign(site=PERSON // 8), cluster="site").reading.warnings[0]
 
