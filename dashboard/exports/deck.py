@@ -18,6 +18,8 @@ from dashboard.text.tipping import starting_notes, tipping_headline
 from dashboard.text.verdict import icer_sentence, verdict
 from engine.types import Progress
 
+_A_ROW_AN_ARM = ("survival", "clusters")
+
 
 def deck(contents: Contents, progress: Progress) -> bytes:
     trial, figures, tables = contents.trial, catalogue.figures(contents), catalogue.tables(contents)
@@ -29,7 +31,8 @@ def deck(contents: Contents, progress: Progress) -> bytes:
         slides.figure(chart)
 
     def table_slide(name: str) -> None:
-        for table in split_by_arm(tables[name].build()):
+        whole = tables[name].build()
+        for table in [whole] if name in _A_ROW_AN_ARM else split_by_arm(whole):
             slides.start(table.title)
             slides.table(table)
 

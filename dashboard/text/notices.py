@@ -108,7 +108,7 @@ def trial_remarks(posterior: Posterior) -> tuple[str, ...]:
 def as_run_hint(trial: Trial) -> str | None:
     clusters = f"Intervals allow for the {sum(arm.clusters for arm in trial.arms):,} clusters."
     died = sum(int(arm.dead[:, -1].sum()) for arm in trial.arms)
-    deaths = f"Those who died ({died:,}) count as 0 from then on, and no shift reaches them."
+    deaths = f"Those in the trial who died ({died:,}) count as 0 from then on, and no shift reaches them."
     return " ".join([clusters] * trial.has_clusters + [deaths] * bool(died)) or None
 
 

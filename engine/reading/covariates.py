@@ -12,7 +12,7 @@ from engine.reading.account import FEW_CLUSTERS, Account, named_by
 from engine.reading.names import BASELINE, role_of, simplify, stem_and_mark
 from engine.reading.options import NO_OTHER_CODES, OpenQuestions, Question
 from engine.reading.outcomes import MISSING_LABEL, looks_like_code
-from engine.reading.people import as_numbers, own_rows, texts_at
+from engine.reading.people import as_numbers, category_key, own_rows, texts_at
 from engine.reading.rows import EMPTY, Rows
 from engine.reading.table import cell_text, fold, listing, natural_order, quote
 from engine.trial.covariates import Covariate
@@ -124,10 +124,10 @@ def _category(rows: Rows, name: str, texts: list[str]) -> tuple[Covariate, Float
     spellings = Counter(filter(None, texts))
     spelt: dict[str, str] = {}
     for text in sorted(spellings, key=lambda text: (-spellings[text], text)):
-        spelt.setdefault(fold(text), fold(text) if fold(text).isdigit() else text)
+        spelt.setdefault(category_key(text), fold(text) if fold(text).isdigit() else text)
     keys = sorted(spelt, key=natural_order)
     position = {key: index for index, key in enumerate(keys)}
-    of_text = {text: position[fold(text)] for text in spellings}
+    of_text = {text: position[category_key(text)] for text in spellings}
     codes = tuple(spelt[key] for key in keys)
     levels = tuple(rows.table[name].labels.get(code, code) for code in codes)
     levels = levels if len(set(levels)) == len(levels) else codes

@@ -1,5 +1,7 @@
 """Columns that say one thing about each person, in a long table or a wide one."""
 
+import unicodedata
+
 import numpy as np
 
 from engine.errors import InputError
@@ -10,11 +12,16 @@ from engine.reading.table import fold, quote
 from engine.types import FloatArray, IntArray
 
 
+def category_key(text: str) -> str:
+    """Two spellings of one category are equal in this form, which has no full-width letters or closing full stop."""
+    return fold(unicodedata.normalize("NFKC", text).rstrip(". ") or text)
+
+
 def cell_keys(rows: Rows, name: str) -> list[str]:
     """Each row's cell in folded form, or "" where it is missing."""
     codes = {fold(code) for code in rows.mapping.options.missing_codes if code != NO_OTHER_CODES}
     texts = rows.table[name].texts
-    keys = {text: "" if is_missing(text) or fold(text) in codes else fold(text) for text in set(texts)}
+    keys = {text: "" if is_missing(text) or fold(text) in codes else category_key(text) for text in set(texts)}
     return [keys[text] for text in texts]
 
 

@@ -123,6 +123,11 @@ def test_numbers_that_may_be_codes_are_a_guess():
     )
 
 
+def test_spellings_of_one_category_are_one_level():
+    trial = read_trial(WIDE.assign(sex=["man.", "Ｗｏｍａｎ", *SEX[2:]]), covariates="sex")
+    assert trial.id == read_trial(WIDE.assign(sex=SEX), covariates="sex").id
+
+
 def test_few_clusters_bring_a_warning():
     assert "only 3 clusters" in read_trial(WIDE.assign(site=PERSON // 8), cluster="site").reading.warnings[0]
 
