@@ -146,7 +146,7 @@ def test_damaged_entries_leave_the_page_usable_and_deleting_asks_first(page, ser
     expect(row).to_have_count(0)
     assert server.store.entry(damaged.trial_id) is None
 
-    start_fit(page, 40)
+    start_fit(page, 40, "dpm-scores")
     reach_sliders(page)
     assert server.store.load_posterior(trials[0], refitted.fit_id) is not None
 
@@ -228,7 +228,7 @@ def test_a_trial_of_totals_reaches_live_sliders(page, server, shared_data):
     fit_button(page).click()
     reach_sliders(page)
     move_a_slider(page)
-    expect(page.get_by_text("QALYs of those who left, against similar people who stayed")).to_be_visible()
+    expect(page.get_by_text("QALYs of those who left, against similar people who stayed (Δ0)")).to_be_visible()
     expect(live.slider(page, "rho")).to_be_disabled()
     page.get_by_role("link", name="How the file was read").click()
     expect(page.get_by_role("group", name="How the file was read")).to_contain_text("Not usedage, ethnicity")
@@ -245,6 +245,7 @@ def test_the_templates_can_be_read(page, server, name):
 def test_advanced_settings_say_what_they_cost(page, server):
     page.goto(server.link("/data"))
     page.get_by_text("Advanced").click()
+    page.get_by_label("Model", exact=True).select_option("dpm")
     page.get_by_label("Flat prior").check()
     expect(page.get_by_text("With 3 visits it adds 8 pseudo-dropouts to each arm.")).to_be_visible()
     expect(page.get_by_label("Prior weight")).to_be_disabled()

@@ -106,6 +106,6 @@ def test_fit_reports_on_the_stored_posterior(command, pbs_posterior, capsys):
     ],
 )
 def test_a_mistake_exits_2_with_one_message(command, capsys, options, message):
-    assert main(["results", *command, *options.split()]) == 2
+    assert main(["results", *command, "--ignore", "site", *options.split()]) == 2
     out, err = capsys.readouterr()
     assert out == "" and err.count("\n") == 1 and message in err
