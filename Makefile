@@ -32,6 +32,9 @@ bench: .venv/dev.installed
 validate: .venv/dev.installed
 	$(BIN)/python -m tests.validation.joint_distribution
 	$(BIN)/python -m tests.validation.against_imputation
+	$(BIN)/python -m tests.validation.as_run
+	$(BIN)/python -m tests.validation.convergence
+	$(BIN)/python -m tests.validation.monte_carlo_error
 	$(BIN)/python -m tests.validation.published_model
 	$(BIN)/python -m tests.validation.samplers
 

@@ -84,6 +84,10 @@ def complete_person(
     observed = ~np.isnan(z[0])
     donors = control if scenario in ("CR", "J2R") else own
     theirs, mine = donors.mixture_for(own, person), own.mixture_for(own, person)
+    for v in np.flatnonzero(observed):
+        margin = scored.margins[v]
+        ranks = np.flatnonzero(margin.values == scored.values[person, v])
+        z[:, v] = np.interp(rng.uniform(ranks[0], ranks[-1], copies), range(len(margin.knots)), margin.knots)
     gaps = list(np.flatnonzero(~observed & ~after))
     if gaps:
         z[:, gaps] = mine.draw(mine.weights[pattern], z, list(np.flatnonzero(observed)), gaps, rng)

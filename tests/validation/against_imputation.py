@@ -4,6 +4,7 @@ Prints the tables of docs/validation.md, and fails if a target is missed.
 """
 
 import argparse
+import gc
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from multiprocessing import get_context
@@ -12,8 +13,8 @@ import numpy as np
 
 from engine import FitSettings, evaluate, fit, read_trial
 from engine.economics.summary import summarise
-from engine.gcomp.computation import new_computation
 from engine.model.gibbs.sampler import start_chain
+from engine.model.posterior import Diagnostics, Posterior, SamplerReport
 from engine.parallel import cores
 from tests.conftest import DATA
 from tests.validation import populations, shapes
@@ -21,7 +22,7 @@ from tests.validation.imputation import impute, rubin
 
 WTP = 25_000
 # One chain an arm, where a real fit runs four longer ones.
-WARM_UP, DRAWS, THINNING = 300, 640, 1
+WARM_UP, DRAWS, THINNING = 300, 1000, 1
 FIVE_VISITS, NINE_VISITS = (0, 3, 6, 9, 12), (0, 1, 2, 3, 6, 9, 12, 18, 24)
 
 POPULATIONS = {
@@ -60,16 +61,24 @@ def population_of(name, seed):
     return POPULATIONS[name](seed)
 
 
-def quick_means(trial, settings, assumptions):
+def totals_of(results):
+    """Draws of the first arm's QALYs and cost, then the second's."""
+    return np.dstack([results.decision.effects, results.decision.costs]).reshape(-1, 4)
+
+
+def quick_totals(trial, settings, assumptions):
+    # The last fit's tables are few objects and many megabytes, in a reference cycle.
+    gc.collect(1)
     chains = [start_chain(trial, arm, 0, settings) for arm in range(len(trial.arms))]
     for chain in chains:
         chain.sample(1, WARM_UP)
-    computation = new_computation(trial, settings, [chain.sample(DRAWS, THINNING) for chain in chains])
-    return computation.visit_means(assumptions).means
+    arms, unchecked = tuple(chain.sample(DRAWS, THINNING) for chain in chains), Diagnostics(np.nan, np.nan)
+    posterior = Posterior("quick", trial, settings, arms, SamplerReport("gibbs", 0), unchecked, unchecked)
+    return totals_of(evaluate(posterior, assumptions))
 
 
-def posterior_interval(trial, means):
-    summary = summarise(shapes.totals(trial, means).reshape(len(means), 4) @ CONTRASTS.T)
+def posterior_interval(totals):
+    summary = summarise(totals @ CONTRASTS.T)
     return summary.mean, summary.lower, summary.upper
 
 
@@ -87,7 +96,7 @@ def pooled_interval(by_arm):
 def imputed_totals(trial, rng):
     weights = shapes.total_weights(trial)[trial.collected]
     by_outcome = weights[:, None] * np.eye(2)[np.nonzero(trial.collected)[1]]
-    return [impute(arm.outcomes[:, trial.collected], rng) @ by_outcome for arm in trial.arms]
+    return [impute(arm.outcomes[:, trial.collected], rng, predictors=arm.covariates) @ by_outcome for arm in trial.arms]
 
 
 def one_replicate(name, seed, full_fits, replicate):
@@ -95,14 +104,14 @@ def one_replicate(name, seed, full_fits, replicate):
     population, rng = population_of(name, seed), np.random.default_rng([seed, replicate])
     (trial, before), settings = population.sample(rng), FitSettings(seed=int(rng.integers(2**31)))
     found = {
-        MODEL: posterior_interval(trial, quick_means(trial, settings, population.assumptions)),
+        MODEL: posterior_interval(quick_totals(trial, settings, population.assumptions)),
         BEFORE: pooled_interval([np.stack([totals] * 2) for totals in before]),
     }
     if not population.assumptions.is_mnar:
         found[IMPUTATION] = pooled_interval(imputed_totals(trial, rng))
     if replicate < full_fits:
         posterior = fit(trial, settings)
-        found[REAL_FIT] = posterior_interval(trial, evaluate(posterior, population.assumptions).means)
+        found[REAL_FIT] = posterior_interval(totals_of(evaluate(posterior, population.assumptions)))
         found["warned"] = bool(posterior.diagnostics.warnings)
     return found
 
@@ -174,7 +183,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("populations", nargs="*", default=list(POPULATIONS))
     parser.add_argument("--replicates", type=int, default=300)
-    parser.add_argument("--full-fits", type=int, default=10, help="how many of them also get the product's own fit")
+    parser.add_argument("--full-fits", type=int, default=5, help="how many of them also get the product's own fit")
     parser.add_argument("--seed", type=int, default=2026)
     args = parser.parse_args()
     missed, everything = [], []

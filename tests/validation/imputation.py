@@ -6,7 +6,7 @@ from scipy import stats
 from engine.model import imputation
 
 
-def impute(values, rng, imputations=30, iterations=8, predictors=None):
+def impute(values, rng, imputations=25, iterations=6, predictors=None):
     """The engine's, which the tests hold to statsmodels' and to mice's; statsmodels' takes seconds a trial."""
     predictors = np.empty((len(values), 0)) if predictors is None else predictors
     return imputation.impute(values, predictors, np.ones(values.shape, dtype=bool), imputations, rng, iterations)

@@ -1,19 +1,19 @@
 """Gibbs against Stan on the PBS trial's visit means under BENCH: `python -m tests.validation.samplers`.
 
-Exits with 1 if any two means differ by more than Monte Carlo error explains.
+Exits with 1 if any two means differ by more than Monte Carlo error explains, or if a sampler has not converged.
 """
 
 import argparse
 import sys
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from arviz_stats.base import array_stats
 
-from engine import FitSettings, fit, read_trial
-from engine.analysis.checks.chains import chain_details
-from engine.trial.trial import OUTCOME_NAMES
+from engine import Arm, FitSettings, evaluate, fit, read_trial
+from engine.model.settings import CHAINS
 from tests.conftest import DATA
 
 # Among 24 standard normal differences, one this large turns up about once in 90 runs.
@@ -38,7 +38,11 @@ class Agreement(NamedTuple):
 def agreement(gibbs, stan):
     columns = []
     for posterior in (gibbs, stan):
-        draws = np.stack([trace.draws for trace in chain_details(posterior).traces])
+        results = evaluate(posterior)
+        # The bootstrap's part is the same for both samplers, and would hide a difference between them.
+        means = results.means - (0 if results.balanced is None else results.balanced)
+        incomplete = [np.isnan(arm.outcomes).any(axis=0) | (results.balanced is None) for arm in posterior.trial.arms]
+        draws = means[:, incomplete & posterior.trial.collected].T.reshape(-1, CHAINS, len(means) // CHAINS)
         columns += [draws.mean(axis=(1, 2)), array_stats.mcse(draws, method="mean"), draws.std(axis=(1, 2))]
     return Agreement(*columns)
 
@@ -55,37 +59,40 @@ def timed_fit(trial, settings):
     return posterior
 
 
-def print_agreement(trial, compared):
-    print("\n| Arm | Mean | Month | Gibbs (MCSE) | Stan (MCSE) | z | Gibbs SD | Stan SD |\n" + "|---" * 8 + "|")
-    means = [(arm, visit, outcome) for arm in trial.arm_names for visit, outcome in np.argwhere(trial.collected)]
-    for place, (arm, visit, outcome) in enumerate(means):
-        gibbs, gibbs_error, gibbs_sd, stan, stan_error, stan_sd = (
-            f"{column[place]:,.{0 if outcome else 4}f}" for column in compared
-        )
-        print(
-            f"| {arm} | {OUTCOME_NAMES[outcome]} | {trial.months[visit]:g} | {gibbs} ({gibbs_error}) | "
-            f"{stan} ({stan_error}) | {compared.z[place]:.1f} | {gibbs_sd} | {stan_sd} |"
-        )
-    print(f"\nLargest |z|: {np.abs(compared.z).max():.2f} (limit {Z_LIMIT})\n", flush=True)
+def untied(trial):
+    """Ties broken for good: Gibbs averages over their orders, where Stan is given one."""
+    rng = np.random.default_rng(0)
+    arms = [
+        Arm(arm.name, arm.utility - 1e-5 * rng.random(arm.cost.shape), arm.cost + 0.1 * rng.random(arm.cost.shape))
+        for arm in trial.arms
+    ]
+    return replace(trial, arms=arms)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--models", default="mvn,dpm")
+    parser.add_argument("--models", default="dpm-scores,mvn")
     parser.add_argument("--components", type=int, default=10)
-    parser.add_argument("--draws", type=int, default=2000, help="for Stan; Gibbs takes four times as many")
+    parser.add_argument("--draws", type=int, default=1000, help="for Stan; Gibbs takes four times as many")
     args = parser.parse_args()
 
-    trial = read_trial(DATA / "PBS.RData", months=(0, 6, 12))
-    largest = 0.0
+    trial = untied(read_trial(DATA / "PBS.RData", months=(0, 6, 12)))
+    largest, converged = 0.0, True
     for model in args.models.split(","):
         settings = FitSettings(model=model, components=args.components, draws=args.draws)
         print(f"{model.upper()}, K = {settings.mixture_size}", flush=True)
         gibbs = timed_fit(trial, settings.replace(draws=min(4 * args.draws, 20_000)))
-        compared = agreement(gibbs, timed_fit(trial, settings.replace(sampler="stan")))
-        print_agreement(trial, compared)
+        nuts = timed_fit(trial, settings.replace(sampler="stan"))
+        compared, converged = (
+            agreement(gibbs, nuts),
+            converged and gibbs.diagnostics.converged and nuts.diagnostics.converged,
+        )
+        ratio = compared.stan_sd / compared.gibbs_sd
+        print(
+            f"Largest |z| of {len(ratio)}: {abs(compared.z).max():.2f}; SD ratio {ratio.min():.2f} to {ratio.max():.2f}\n"
+        )
         largest = np.maximum(largest, np.abs(compared.z).max())
-    return int(not largest <= Z_LIMIT)
+    return int(not (converged and largest <= Z_LIMIT))
 
 
 if __name__ == "__main__":

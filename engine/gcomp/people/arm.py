@@ -35,9 +35,14 @@ class ArmPeople:
         self.stops_early = scored.pattern < len(scored.patterns) - 1
         self.blocks = np.arange(-(-len(fitted.intercept) // WIDTH))
         known = np.where(missing, arm.known_cost[:, design.visit] * (design.outcome == COST), self.observed)
+        first, last = scored.tied_ranks()
         self._people = People(
             design=design,
-            scores=np.ascontiguousarray(scored.scores, dtype=np.float32),
+            knots=np.array(
+                [np.pad(m.knots, (0, arm.n + 1 - len(m.knots)), "edge") for m in scored.margins], np.float32
+            ),
+            rank=np.ascontiguousarray(np.where(missing, np.nan, first), dtype=np.float32),
+            tied=np.ascontiguousarray(last - first, dtype=np.float32),
             known=np.ascontiguousarray(known, dtype=np.float32),
             pattern=scored.pattern,
             patterns=scored.patterns,

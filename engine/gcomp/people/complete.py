@@ -18,7 +18,7 @@ from engine.gcomp.people.steps import (
     learn_unknown,
 )
 from engine.gcomp.people.tables import Mixture, Pools
-from engine.lanes import Lanes, filled, load, store
+from engine.lanes import Lanes, filled, interpolate, load, store
 from engine.model.scores.design import Design
 from engine.types import Float32Array, IntArray
 
@@ -27,7 +27,9 @@ class People(NamedTuple):
     """One arm's."""
 
     design: Design
-    scores: Float32Array  # (people, variables), NaN where missing
+    knots: Float32Array  # (variables, ranks): the score of each rank
+    rank: Float32Array  # (people, variables): the first that the value shares; NaN where missing
+    tied: Float32Array  # the same shape: how many more it shares
     known: Float32Array  # the same shape: the observed value, or else its known part
     pattern: IntArray  # (people,)
     patterns: IntArray  # (patterns, 2)
@@ -89,7 +91,6 @@ def complete_people(
             pattern, key = people.pattern[person], mix(mix(people.key, person), block)
             turn = _Turn(person, pattern, block, key, noise[0], noise[1], out[place], column, people.living[person])
             for v in range(len(design.visit)):
-                store(work.scores, v, people.scores[person, v])
                 store(turn.out[v], column, people.known[person, v])
             followed = people.patterns[pattern]
             # Through the later of the two dropouts.
@@ -101,8 +102,10 @@ def complete_people(
             if is_replayed:
                 _copy_rows(tape.rows[block, slot], work.scores)
                 _copy_rows(tape.rows[block, slot, len(work.scores) :], work.history)
-            elif gaps:
-                _draw_gaps(people, restriction, span, gaps, turn, work)
+            else:
+                _score_observed(people, span, turn, work)
+                if gaps:
+                    _draw_gaps(people, restriction, span, gaps, turn, work)
             for v in work.unknown[:gaps]:
                 _shift(restriction.own.margins[v], shifts, v, True, turn, work)
             if pattern == len(people.patterns) - 1:
@@ -120,6 +123,18 @@ def complete_people(
 def _copy_rows(source: Float32Array, target: Float32Array) -> None:
     for row in range(min(len(source), len(target))):
         store(target, row, load(source, row))
+
+
+@inlined
+def _score_observed(people: People, span: int, turn: _Turn, work: Scratch) -> None:
+    """Each draw breaks ties in its own way."""
+    for v in range(span):
+        rank, tied = people.rank[turn.person, v], people.tied[turn.person, v]
+        if tied > 0:
+            uniform = load(turn.uniform, pick_row(turn.key, 2 * v))
+            store(work.scores, v, interpolate(people.knots[v], rank + tied * uniform))
+        else:
+            store(work.scores, v, 0 if np.isnan(rank) else people.knots[v, int(rank)])
 
 
 @inlined
@@ -141,7 +156,7 @@ def _list_missing(people: People, span: int, after_dropout: bool, count: int, tu
     """Add the person's gaps, or their values after dropout, to the `count` unknowns, and count them again."""
     for v in range(span):
         has_left = people.design.visit[v] > people.patterns[turn.pattern, people.design.outcome[v]]
-        if has_left == after_dropout and np.isnan(people.scores[turn.person, v]):
+        if has_left == after_dropout and np.isnan(people.rank[turn.person, v]):
             work.unknown[count] = v
             count += 1
     return count

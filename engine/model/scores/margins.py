@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from engine.types import FloatArray
+from engine.types import FloatArray, IntArray
 
 
 def _normal_quantile(probability: FloatArray) -> FloatArray:
@@ -46,8 +46,12 @@ class Margin:
     @cached_property
     def mid_rank_scores(self) -> FloatArray:
         """One for each of `values`; tied values share theirs."""
-        below, through = (self.values.searchsorted(self.values, side) for side in ("left", "right"))
-        return _normal_quantile((below + through) / (2 * len(self.values)))
+        first, last = self.tied_ranks(self.values)
+        return _normal_quantile((first + last + 1) / (2 * len(self.values)))
+
+    def tied_ranks(self, values: FloatArray) -> tuple[IntArray, IntArray]:
+        """The first and the last rank, from 0, that each of these observed values shares."""
+        return self.values.searchsorted(values, "left"), self.values.searchsorted(values, "right") - 1
 
     def value_at(self, scores: FloatArray) -> FloatArray:
         """Always a possible value: past the observed ones it moves one SD for each unit, as far as the bounds."""

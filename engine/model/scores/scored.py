@@ -29,6 +29,19 @@ class ScoredArm:
     def pattern_count(self) -> IntArray:
         return np.bincount(self.pattern, minlength=len(self.patterns))
 
+    def ties(self) -> tuple[IntArray, IntArray, IntArray]:
+        """Every observed value that another equals: its person, its variable, and a number for its group of equals."""
+        first, last = self.tied_ranks()
+        person, variable = np.nonzero(last > first)
+        return person, variable, first[person, variable] * len(self.margins) + variable
+
+    def tied_ranks(self) -> tuple[IntArray, IntArray]:
+        """`Margin.tied_ranks` of everyone's values; where one is missing, the last is below the first."""
+        first, last = np.array(
+            [margin.tied_ranks(y) for margin, y in zip(self.margins, self.values.T, strict=True)]
+        ).transpose(1, 2, 0)
+        return first, last
+
     @property
     def after_dropout(self) -> BoolArray:
         """Shape (patterns, variables)."""
@@ -38,8 +51,7 @@ class ScoredArm:
 def scored_arm(trial: Trial, index: int, seed: int) -> ScoredArm:
     arm, design = trial.arms[index], design_for(trial.collected)
     values = trial.living_outcomes(arm)[:, trial.collected]
-    # Unlike Generator's, this stream is frozen across numpy versions, so a stored fit keeps its scores.
-    tie_breaks = np.random.RandomState([seed, index]).random_sample(values.shape)
+    tie_breaks = np.random.default_rng([seed, index]).random(values.shape)
     bounds = trial.bounds[trial.collected]
     margins = (
         Margin(np.sort(column[~np.isnan(column)]), (low, high), trial.shift_unit[outcome])

@@ -30,9 +30,14 @@ def made(visits, **gaps):
     return with_gaps(simulated_trial(range(visits), people=30, dropout=0.6, unequal=0.6, seed=visits), **gaps)
 
 
+def rounded(trial):
+    return replace(trial, arms=[Arm(arm.name, (2 * arm.utility).round() / 2, arm.cost.round(-3)) for arm in trial.arms])
+
+
 TRIALS = {
     "two visits": made(2),
     "five visits": made(5),
+    "ties": rounded(made(3)),
     "no baseline cost": made(3, baseline_cost=False),
     "separate schedules": fewer_visits(made(6), (0, 1, 2, 5), (0, 2, 3, 4)),
     "one total cost": fewer_visits(made(4), (0, 1, 2, 3), (3,)),

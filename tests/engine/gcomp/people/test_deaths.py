@@ -68,16 +68,17 @@ def test_unknown_survival_follows_the_hazard_of_similar_people_times_the_ratio()
     utility -= 0.3 * frail[:, None]
     rate = np.where(frail, 0.06, 0.01)
     death, lost = rng.exponential(1 / rate), frail & (np.arange(people) < 600)
-    unknown = lost & (death > 3)
-    gone = np.array([0, 6, 12]) > np.where(unknown, 3, death)[:, None]
+    unknown = lost & (death > 6)
+    gone = np.array([0, 6, 12]) > np.where(unknown, 6, death)[:, None]
     utility[gone], cost[gone] = NAN, NAN
-    times = {"death_month": np.where(unknown, NEVER, death), "followed_until": np.where(unknown, 3, NEVER)}
+    times = {"death_month": np.where(unknown, NEVER, death), "followed_until": np.where(unknown, 6, NEVER)}
     trial = two_arms((0, 6, 12), utility, cost, **times)
     posterior = fit(trial, SMALL)
-    seen_rate = (frail & ~unknown & (death < 12)).sum() / np.where(unknown, 3, death.clip(max=12))[frail].sum()
+    at_risk = frail & ~unknown & (death > 6)
+    seen_rate = (death[at_risk] < 12).sum() / (death[at_risk].clip(max=12) - 6).sum()
     for ratio in (0.01, 1, 3):
         results, hazard = evaluate(posterior, Assumptions(death_hazard_ratio=ratio)), ratio * seen_rate
-        alive = np.where(unknown, np.exp(-9 * hazard), death > 12)
-        months = np.where(unknown, 3 - np.expm1(-9 * hazard) / hazard, death.clip(max=12))
+        alive = np.where(unknown, np.exp(-6 * hazard), death > 12)
+        months = np.where(unknown, 6 - np.expm1(-6 * hazard) / hazard, death.clip(max=12))
         assert results.survival.mean[0, -1] == pytest.approx(alive.mean(), abs=0.008)
         assert results.life_years.mean[0] == pytest.approx(months.mean() / 12, abs=0.006)

@@ -6,11 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm, rankdata
 
+from engine import FitSettings
 from engine.compiled import unmanaged
 from engine.gcomp.people.margins import margin_tables, score_of, value_at
 from engine.lanes import WIDTH, load, store
+from engine.model.scores.chain import ScoreChain
 from engine.model.scores.margins import Margin, normal_scores
-from engine.model.scores.scored import followed_through
+from engine.model.scores.scored import followed_through, scored_arm
+from tests.validation.shapes import ordinary_trial
 
 COSTS = Margin(np.array([0.0, 0, 0, 100, 400]), (0, np.inf), 1.0)
 
@@ -54,3 +57,14 @@ def test_an_outcome_does_not_stop_first_merely_by_not_being_due():
     collected = np.array([[1, 1], [1, 0], [1, 1], [1, 0], [0, 1]], dtype=bool)
     last = np.array([[3, 4], [1, 0], [3, 2], [3, 0], [0, 4], [0, 0]])
     assert followed_through(last, collected).tolist() == [[4, 4], [1, 1], [3, 3], [3, 1], [0, 4], [0, 0]]
+
+
+def test_a_chain_breaks_ties_again_and_leaves_other_scores_alone():
+    trial = ordinary_trial(0, people=40)
+    chain, arm = ScoreChain(trial, 0, 0, FitSettings(components=2)), scored_arm(trial, 0, 1)
+    chain.sample(1, 1)
+    scores = np.where(np.isnan(arm.scores), np.nan, chain._state.scores.swapaxes(1, 2).reshape(-1, 10)[:40])
+    assert np.nanmax(abs(scores - arm.scores)) > 0.5
+    for margin, after, values in zip(arm.margins, scores.T, arm.values.T, strict=True):
+        np.testing.assert_allclose(margin.value_at(after), values, atol=1e-3)
+        np.testing.assert_allclose(np.sort(after)[: len(margin.knots)], margin.knots, atol=1e-6)

@@ -14,7 +14,7 @@ from engine.model.stan import backend, sample_stan, stan_backend, stan_time_noti
 from engine.model.stan.runner import StanError, StanJob, run_stan
 from tests.known_models import with_gaps
 from tests.trials import simulated_trial
-from tests.validation.samplers import agreement
+from tests.validation.samplers import agreement, untied
 
 needs_cmdstan = pytest.mark.skipif(not backend.usable_cmdstan(), reason="there is no CmdStan; set CMDSTAN to one")
 
@@ -35,7 +35,7 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("model", ["mvn", "dpm", "dpm-scores"])
 def test_nuts_agrees_with_gibbs_within_monte_carlo_error(route, model, scratch):
-    trial = with_gaps(simulated_trial(months=(0, 12), people=30), share=0.08, baseline_cost=model == "mvn")
+    trial = untied(with_gaps(simulated_trial(months=(0, 12), people=30), share=0.08, baseline_cost=model == "mvn"))
     settings, seen = FitSettings(model=model, components=3, draws=1000), []
     nuts = fit(trial, settings.replace(sampler="stan"), progress=lambda *update: seen.append(update))
 
