@@ -1,12 +1,10 @@
-"""Every figure in docs/performance.md: `make bench`, or `make bench ARGS="update fit"` for some. Linux only."""
+"""Every figure in docs/performance.md: `make bench`, or `make bench ARGS="pbs engine"` for some. Linux only."""
 
-import statistics
 import sys
 from functools import cache
 
-from engine import FitSettings, fit, read_trial
+from engine import fit, read_trial
 from tests.benchmarks import engine_speed, exporting, painting, serving, waiting
-from tests.benchmarks.measuring import seconds
 from tests.conftest import DATA
 
 PBS, ORDINARY = DATA / "PBS.RData", DATA / "ordinary_trial.csv"
@@ -16,14 +14,11 @@ trial = read_trial(PBS, months=(0, 6, 12))
 posterior = cache(lambda: fit(trial))
 
 
-def fitting():
-    posterior()
-    return {"fit_s": statistics.median(seconds(fit, trial, FitSettings(seed=seed)) for seed in (2, 3, 4))}
-
-
 BENCHMARKS = {
-    "fit": fitting,
-    "update": lambda: engine_speed.against_plain(posterior()),
+    "pbs": lambda: engine_speed.speed(trial),
+    "engine": lambda: engine_speed.speed(read_trial(ORDINARY)),
+    "field": lambda: engine_speed.field_analyses(read_trial(ORDINARY)),
+    "as-run": lambda: engine_speed.as_run(read_trial(ORDINARY)),
     "maps": lambda: engine_speed.maps(posterior()),
     "painting": lambda: painting.measure(trial),
     "ordinary": lambda: painting.measure(read_trial(ORDINARY)) | waiting.measure(ORDINARY),
@@ -32,7 +27,6 @@ BENCHMARKS = {
     "visits": engine_speed.many_visits,
     "crowd": serving.crowd,
     "growth": engine_speed.growth,
-    "stan": lambda: engine_speed.against_stan(trial),
 }
 
 if __name__ == "__main__":

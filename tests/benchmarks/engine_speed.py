@@ -3,20 +3,20 @@
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 
 import numpy as np
 
 from engine import Assumptions, FitSettings, evaluate, fit
 from engine.analysis.tipping.maps import arm_map, outcome_map
-from engine.gcomp.shifts import draw_shifts, shift_innovations
+from engine.trial.covariates import Covariate
 from tests.benchmarks.measuring import peak_megabytes, seconds
-from tests.monte_carlo import error_and_posterior_sd
-from tests.oracle import Mixture, simulate_means
-from tests.trials import simulated_trial
+from tests.trials import described, simulated_trial
+from tests.validation.shapes import ordinary_trial
 
 USUAL = Assumptions(scenario="MNAR-M")
-_PLAIN_DRAWS = 40
+CERTAIN = Assumptions(sigma_utility=0, sigma_cost=0)
 
 
 def update_ms(posterior, assumptions=USUAL, rounds=60, preview=False):
@@ -25,31 +25,6 @@ def update_ms(posterior, assumptions=USUAL, rounds=60, preview=False):
     moves = [start.replace(delta_utility=start.delta_utility * (1 + step / 1000)) for step in range(rounds + 1)]
     times = [seconds(lambda move=move: evaluate(posterior, move, preview=preview).to_dict()) for move in moves]
     return 1000 * statistics.median(times[1:])
-
-
-def against_plain(posterior):
-    """The plain simulator gets the fewest people that bring its worst error down to the kernel's worst."""
-    trial, rng = posterior.trial, np.random.default_rng(0)
-    error, sd = error_and_posterior_sd(posterior, USUAL)
-    worst, (deltas, sigmas) = (error / sd).max(), USUAL.shift_table(trial)
-    innovations = shift_innovations(0, len(trial.arms), _PLAIN_DRAWS, trial.visits - 1)
-    plain_seconds = 0.0
-    for arm, fitted in enumerate(posterior.arms):
-        shifts = draw_shifts(innovations, arm, deltas[arm], sigmas[arm], np.array(USUAL.rhos), 0.0)
-
-        def run(people, arm=arm, fitted=fitted, shifts=shifts):
-            mixtures = (Mixture.of(trial, arm, fitted, draw) for draw in range(_PLAIN_DRAWS))
-            return [simulate_means(m, people, rng, shifts=s)[1] for m, s in zip(mixtures, shifts, strict=True)]
-
-        error_at_5000 = np.sqrt(np.mean(np.square(run(5000)), axis=0)) / sd[arm].ravel()
-        plain_seconds += seconds(run, round(5000 * (error_at_5000.max() / worst) ** 2)) * posterior.draws / _PLAIN_DRAWS
-    fast = update_ms(posterior)
-    return {
-        "update_ms": fast,
-        "monte_carlo_error_over_sd": worst,
-        "plain_update_s": plain_seconds,
-        "plain_over_fast": 1000 * plain_seconds / fast,
-    }
 
 
 def maps(posterior):
@@ -61,55 +36,87 @@ def maps(posterior):
     }
 
 
-def against_stan(trial):
-    """Effective samples a second, for the visit mean with the fewest. K = 10 keeps Stan to minutes."""
-    fit(trial, FitSettings(model="mvn", sampler="stan", draws=40))
-    rates = {}
-    for sampler, draws in (("gibbs", 2000), ("stan", 600)):
-        started = time.perf_counter()
-        posterior = fit(trial, FitSettings(components=10, sampler=sampler, draws=draws))
-        rates[f"{posterior.sampler.backend}_ess_per_s"] = posterior.diagnostics.min_ess / (
-            time.perf_counter() - started
-        )
-    gibbs, stan = rates.values()
-    return rates | {"gibbs_over_stan": gibbs / stan}
+def fit_seconds(trial):
+    """The median of three seeds, once the kernels are loaded."""
+    fit(trial, FitSettings(draws=400))
+    return statistics.median(seconds(fit, trial, FitSettings(seed=seed)) for seed in (2, 3, 4))
 
 
-def growth():
-    """Simulated trials of PBS's size and 10 and 100 times it, each in a new process.
+def speed(trial):
+    posterior = fit(trial)
+    return {
+        "fit_s": fit_seconds(trial),
+        "update_ms": update_ms(posterior),
+        "no_sigma_update_ms": update_ms(posterior, CERTAIN),
+        "adjusted_update_ms": update_ms(posterior, USUAL.replace(adjust_baseline=True)),
+    }
 
-    Resampling PBS would not do: near-copies form more clumps than there are components, and the chains never agree.
-    """
-    figures = {}
-    for times in (1, 10, 100):
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            figures |= {f"x{times}_{name}": value for name, value in pool.submit(_grown, times).result().items()}
+
+def field_analyses(trial):
+    """A scenario with no slider is timed on its first use of a posterior that has given BENCH."""
+    posterior = fit(described(trial))
+    plain = fit(trial)
+    figures = {"first_mi_s": seconds(evaluate, plain, Assumptions(scenario="MI"))}
+    for name, options in {
+        "percent": {"scale_utility": 0.9, "scale_cost": 1.1, "delta_utility": -0.01},
+        "gaps": {"shift_gaps": True},
+        "no_feed_forward": {"no_feed_forward": True},
+        "costs_apart": {"scenario_cost": "BENCH"},
+    }.items():
+        figures[f"{name}_ms"] = update_ms(plain, USUAL.replace(**options))
+    figures["by_reason_ms"] = update_ms(posterior, USUAL.replace(shift_reasons=["Ill"]))
+    for scenario in ("CIR", "LMCF", "J2R"):
+        times = []
+        for fresh in (replace(plain) for _ in range(7)):
+            evaluate(fresh)
+            times.append(seconds(lambda fresh=fresh, s=scenario: evaluate(fresh, Assumptions(scenario=s)).to_dict()))
+        figures[f"{scenario.lower()}_ms"] = 1000 * statistics.median(times)
     return figures
 
 
-def _grown(times):
-    fit(simulated_trial(), FitSettings(model="mvn"))
-    trial = simulated_trial(people=122 * times, dropout=0.1)
+def as_run(trial):
+    """With ten covariates and 12 clusters an arm. Of those who stop early, a third died and a third may have."""
+    rng, arms = np.random.default_rng(0), []
+    for arm in described(trial, clusters=12).arms:
+        stops = np.append(np.array(trial.months[:-1]) + 1, np.inf)[arm.last_visit.max(axis=1)]
+        fate, covariates = rng.integers(3, size=arm.n), np.hstack([arm.covariates, rng.normal(size=(arm.n, 8))])
+        times = {
+            name: np.where(fate == kind, stops, np.inf) for kind, name in enumerate(("death_month", "followed_until"))
+        }
+        arms.append(replace(arm, covariates=covariates, reason=(), **times))
+    trial = replace(trial, arms=arms, covariates=[Covariate(f"x{number}") for number in range(10)])
+    adjusted = USUAL.replace(adjust_baseline=True, adjust_for=["covariates"])
+    return {"fit_s": fit_seconds(trial), "adjusted_update_ms": update_ms(fit(trial), adjusted)}
+
+
+def growth():
+    """Simulated trials of PBS's size and 10 and 100 times it, then an ordinary one as large; each in a new process."""
+    figures = {}
+    for name, times in (("x1", 1), ("x10", 10), ("x100", 100), ("ordinary_x100", 100)):
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            found = pool.submit(_grown, 122 * times, "ordinary" in name).result()
+        figures |= {f"{name}_{figure}": value for figure, value in found.items()}
+    return figures
+
+
+def _grown(people, is_ordinary):
+    fit(simulated_trial())
+    trial = ordinary_trial(0, people) if is_ordinary else simulated_trial(people=people, dropout=0.1)
     started = time.perf_counter()
     posterior = fit(trial)
     return {
         "fit_s": time.perf_counter() - started,
-        "iterations": posterior.sampler.iterations,
-        "max_rhat": posterior.diagnostics.max_rhat,
-        "update_ms": update_ms(posterior),
+        "warnings": len(posterior.diagnostics.warnings),
+        "dragging_ms": update_ms(posterior, rounds=10, preview=True),
+        "update_ms": update_ms(posterior, rounds=5),
         "peak_mb": peak_megabytes(),
     }
 
 
 def many_visits():
-    """8 visits, 3 arms of 136 and 40% dropout. With σ = 0 the posterior is narrow, so exact answers take longest."""
-    trial = simulated_trial((0, 1, 2, 3, 6, 9, 12, 18), ("A", "B", "C"), people=136, dropout=0.4)
-    posterior, certain = fit(trial), Assumptions(sigma_utility=0, sigma_cost=0)
-    error, sd = error_and_posterior_sd(posterior, USUAL)
+    """8 visits, 3 arms of 136 and 40% dropout."""
+    posterior = fit(simulated_trial((0, 1, 2, 3, 6, 9, 12, 18), ("A", "B", "C"), people=136, dropout=0.4))
     return {
-        "update_ms": update_ms(posterior, rounds=10),
-        "monte_carlo_error_over_sd": (error / sd).max(),
-        "preview_ms": update_ms(posterior, rounds=10, preview=True),
-        "no_sigma_preview_ms": update_ms(posterior, certain, rounds=10, preview=True),
-        "no_sigma_exact_ms": update_ms(posterior, certain, rounds=5),
+        "update_ms": update_ms(posterior, rounds=20),
+        "no_sigma_update_ms": update_ms(posterior, CERTAIN, rounds=20),
     }

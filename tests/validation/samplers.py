@@ -88,9 +88,7 @@ def main():
             converged and gibbs.diagnostics.converged and nuts.diagnostics.converged,
         )
         ratio = compared.stan_sd / compared.gibbs_sd
-        print(
-            f"Largest |z| of {len(ratio)}: {abs(compared.z).max():.2f}; SD ratio {ratio.min():.2f} to {ratio.max():.2f}\n"
-        )
+        print(f"Largest |z| of {len(ratio)}: {abs(compared.z).max():.2f}; SDs {ratio.min():.2f} to {ratio.max():.2f}×")
         largest = np.maximum(largest, np.abs(compared.z).max())
     return int(not (converged and largest <= Z_LIMIT))
 
