@@ -16,6 +16,7 @@ from engine.economics.totals import total_weights
 from engine.labelled import labelled_table
 from engine.model.posterior import Diagnostics, Posterior
 from engine.scenarios import Donors
+from engine.trial.subgroups import members
 from engine.trial.trial import OUTCOME_NAMES, Trial
 from engine.types import COST, UTILITY, FloatArray
 
@@ -129,6 +130,8 @@ class Results:
             rows |= {(quantity, name): self.totals.at(arm, outcome) for arm, name in enumerate(names)}
         for quantity, outcome in (("incremental_qaly", UTILITY), ("incremental_cost", COST)):
             rows |= {(quantity, name): self.increments.at(index, outcome) for index, name in enumerate(names[1:])}
+        if self.life_years:
+            rows |= {("life_years", name): self.life_years.at(arm) for arm, name in enumerate(names)}
         rows |= {("net_benefit", name): self.net_benefit.at(index) for index, name in enumerate(names[1:])}
         for name, chance in zip(names[1:], self.p_cost_effective.tolist(), strict=True):
             rows["p_cost_effective", name] = {"mean": chance}
@@ -176,6 +179,8 @@ class Results:
     def _headings(self) -> list[str]:
         trial, assumptions = self.trial, self.assumptions
         name = f"{trial.name} (simulated data)" if trial.simulated else trial.name
+        if assumptions.subgroup:
+            name += f", subgroup {assumptions.subgroup},"
         opening = f"{name} under {assumptions.scenario}, at {trial.currency}{assumptions.wtp:,.0f} per QALY"
         warnings = (*trial.reading.warnings, *self.diagnostics.warnings)
         return [opening, *trial.reading.guesses, *(f"Warning: {warning}" for warning in warnings)]
@@ -205,10 +210,10 @@ class Results:
         }
 
     def _arm_dict(self, arm: int, p_best: float) -> dict[str, Any]:
-        visits = range(self.trial.visits)
+        visits, subgroup = range(self.trial.visits), self.assumptions.subgroup
         return {
             "name": self.trial.arms[arm].name,
-            "n": self.trial.arms[arm].n,
+            "n": len(members(self.trial, subgroup)[arm]) if subgroup else self.trial.arms[arm].n,
             "utility": [self.visit_means.at(arm, visit, UTILITY) for visit in visits],
             "cost": [self.visit_means.at(arm, visit, COST) for visit in visits],
             "qaly": self.totals.at(arm, UTILITY),

@@ -82,7 +82,7 @@ def write_trial(trial, path):
 
 def described(trial, clusters=0, seed=0):
     """With the covariates age and sex, reasons for leaving and, if asked, uneven clusters. None bears on an outcome."""
-    rng, arms = np.random.default_rng(seed), []
+    rng, arms = np.random.default_rng([seed, 1]), []
     for arm in trial.arms:
         covariates = np.column_stack([rng.normal(60, 10, arm.n).round(), rng.integers(2, size=arm.n)])
         cluster = np.where(np.arange(arm.n) < clusters, np.arange(arm.n), clusters * rng.random(arm.n) ** 2).astype(int)

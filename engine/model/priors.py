@@ -9,7 +9,7 @@ from engine.types import FloatArray
 
 
 class Priors(NamedTuple):
-    """Hyperparameters; docs/method.md gives the reasons for them.
+    """Hyperparameters; docs/method.md and docs/published-model.md describe them.
 
     intercept ~ Student-t(intercept_df, 0, sqrt(intercept_scale² + intercept_widening × variance)),
         or Normal(0, intercept_scale) on scores, where intercept_df is 0

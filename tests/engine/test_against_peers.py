@@ -37,6 +37,18 @@ def test_increments_are_those_of_mice_and_of_least_squares(peers, posteriors, na
         assert_agrees(evaluate(posteriors[name], assumptions), peers[name][method][model])
 
 
+@pytest.mark.parametrize(("covariates", "cluster"), [(True, None), (False, "site"), (True, "site")])
+def test_pbs_as_it_was_run(peers, shared_data, covariates, cluster):
+    names = peers["pbs"]["mi"]["covariates"] if covariates else ()
+    posterior = fit(read_trial(shared_data / "PBS.RData", months=(0, 6, 12), covariates=names, cluster=cluster))
+    peer = peers["pbs"]["clustering"]["mi_cr2"] if cluster else peers["pbs"]["mi_robust_se"]
+    assert_agrees(evaluate(posterior), peer["unadjusted"])
+    assert_agrees(evaluate(posterior, Assumptions(adjust_baseline=True)), peer["baseline"])
+    if covariates:
+        everything = Assumptions(adjust_baseline=True, adjust_for=["covariates"])
+        assert_agrees(evaluate(posterior, everything), peer["baseline_covariates"])
+
+
 def test_pbs_adjusted_for_utility_alone(peers, pbs_posterior):
     results = evaluate(pbs_posterior, Assumptions(adjust_for=["baseline-utility"]))
     assert_agrees(results, peers["pbs"]["baseline_cost"]["mi_baseline_utility_only"])

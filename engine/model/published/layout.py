@@ -14,7 +14,7 @@ OWN_LAG = 2
 
 
 def centre_and_scale(trial: Trial, arm: Arm) -> tuple[FloatArray, FloatArray]:
-    """The arm's observed visit means and the pooled SDs, each of shape (variables,)."""
+    """The arm's observed visit means and the outcomes' SDs, each of shape (variables,)."""
     return np.nan_to_num(arm.observed_mean).ravel(), np.tile(trial.shift_unit, trial.visits)
 
 

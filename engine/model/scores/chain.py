@@ -37,7 +37,7 @@ class ScoreChain(Chain):
         for start in range(0, draws, _DRAWS_A_TIE_BREAK):
             part = slice(start, start + _DRAWS_A_TIE_BREAK)
             settling = _SETTLING_SWEEPS * self._break_ties_again()
-            stretch = Kept(*(each[part] for each in kept))
+            stretch = Kept._make(each[part] for each in kept)
             _run(self._data, state, SCORE_PRIORS, settling, thinning, self._rng, stretch, slopes[part], effects[part])
         # With no prior, since that would add people who do not exist.
         probability = self._pattern_rng.dirichlet(self._state.mixing.pattern_count, draws)

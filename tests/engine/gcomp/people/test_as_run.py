@@ -97,3 +97,24 @@ def test_a_covariate_that_drives_dropout_removes_the_bias():
             evaluate(p, Assumptions(scenario=scenario)).visit_means.mean[1, -1, 0] - truth for p in (with_age, without)
         ]
         assert abs(bias[0]) < 0.012 and bias[1] > 0.035
+
+
+def test_a_subgroups_results_name_it_and_count_its_people(individual):
+    results = evaluate(individual, Assumptions(subgroup="sex=1"))
+    counts = [int(arm.covariates[:, 1].sum()) for arm in individual.trial.arms]
+    assert [arm["n"] for arm in results.to_dict()["arms"]] == counts
+    assert "subgroup sex=1" in repr(results)
+
+
+def test_adjusting_for_a_category_of_one_person_leaves_them_out(individual):
+    trial = individual.trial
+    alone = np.arange(2 * PEOPLE).reshape(2, PEOPLE) == 0
+    arms = [
+        replace(a, covariates=np.column_stack([a.covariates[:, 0], own]))
+        for a, own in zip(trial.arms, alone, strict=True)
+    ]
+    results = evaluate(replace(individual, trial=replace(trial, arms=arms)), Assumptions(adjust_for=["sex"]))
+    y, x = regression(trial, 1, adjusted=False)
+    plain = sm.OLS(y[1:], x[1:]).fit(cov_type="HC2")
+    assert results.increments.mean[0, 1] == pytest.approx(plain.params[1], rel=1e-3)
+    assert results.increments.sd[0, 1] == pytest.approx(plain.bse[1], rel=0.04)
