@@ -10,6 +10,7 @@ from engine.gcomp.people.complete import People, Restriction, Tape, complete_peo
 from engine.gcomp.people.shift_tables import Shifts, unshifted
 from engine.gcomp.people.steps import scratch_for
 from engine.gcomp.people.tables import Mixture, Pools, donor_pools, likeliest_first, mixture_of, own_pools
+from engine.gcomp.people.unshifted import Unshifted
 from engine.lanes import WIDTH, zero_rows
 from engine.model.posterior import ArmDraws
 from engine.model.scores.posterior import ScorePosterior
@@ -20,6 +21,7 @@ from engine.types import COST, Float32Array, IntArray
 
 _STREAM = 103
 _MOST_TAPE_BYTES = 96 * 2**20
+_MOST_UNSHIFTED_BYTES = 64 * 2**20
 
 
 class ArmPeople:
@@ -56,12 +58,26 @@ class ArmPeople:
         self._no_shifts = unshifted(scored, len(fitted.intercept))
         self._no_tape = Tape(zero_rows(1, 1, 1), np.full(arm.n, -1), False)
         self._restriction = lru_cache(self._new_restriction)
+        self._is_small = 4 * self.observed.size * len(fitted.intercept) * len(trial.arms) <= _MOST_UNSHIFTED_BYTES
+        self._unshifted = lru_cache(2)(self._new_unshifted)
 
     def completer(self, donors: Donors, history: History, control: "ArmPeople", shifts: Shifts | None) -> Completer:
         rule = donors, history, control if donors is Donors.CONTROL else self
+        restriction, shifts = self._restriction(*rule), shifts or self._no_shifts
+        kept = self._unshifted(*rule) if self._is_small else None
+        if kept and not shifts.feeds_forward:
+            return partial(kept.shifted, shifts)
         # Only BENCH's people are completed again and again, under one shift after another.
-        tape = self._tape if shifts and donors is Donors.NEAREST_PATTERNS else self._no_tape
-        return partial(self._complete, self._restriction(*rule), shifts or self._no_shifts, tape)
+        is_repeated = shifts is not self._no_shifts and donors is Donors.NEAREST_PATTERNS
+        tape = self._tape if is_repeated else self._no_tape
+
+        def complete(people: IntArray, blocks: IntArray) -> Float32Array:
+            # Those who never left have no later values to draw.
+            if kept and not self.stops_early[people].any():
+                return kept.shifted(shifts, people, blocks)
+            return self._complete(restriction, shifts, tape, people, blocks)
+
+        return complete
 
     def _complete(
         self, restriction: Restriction, shifts: Shifts, tape: Tape, people: IntArray, blocks: IntArray
@@ -91,6 +107,10 @@ class ArmPeople:
     @cached_property
     def _own_pools(self) -> Pools:
         return own_pools(self.scored, self.fitted)
+
+    def _new_unshifted(self, donors: Donors, history: History, source: "ArmPeople") -> Unshifted:
+        complete = partial(self._complete, self._restriction(donors, history, source), self._no_shifts, self._no_tape)
+        return Unshifted(self._people, len(self.blocks), complete)
 
     def _new_restriction(self, donors: Donors, history: History, source: "ArmPeople") -> Restriction:
         pools = self._own_pools

@@ -45,7 +45,10 @@ class Averaging:
             for estimator, variables, weights in zip(
                 self._estimators, self._variables, self._weights(arm, chunk), strict=True
             ):
-                sums[estimator.arms_moved_by(arm), variables] += centred[:, variables].T @ weights
+                by_block = weights.reshape(*weights.shape[:2], -1, WIDTH)
+                added = np.empty((len(weights), len(variables), *by_block.shape[2:]), dtype=np.float32)
+                _weigh_fixed(centred, variables, by_block, added)
+                sums[estimator.arms_moved_by(arm), variables] += added.reshape(*added.shape[:2], self._width)
         return Share(sums, sums, values)
 
     def of_completed(self, arm: int, people: IntArray, complete: Completer, blocks: IntArray) -> Share:
@@ -82,6 +85,20 @@ class Averaging:
             if keep and self._kept_bytes < _MOST_KEPT_BYTES and self._kept.setdefault(key, weights) is weights:
                 self._kept_bytes += sum(each.nbytes for each in by_estimator.values())
         return weights
+
+
+@unmanaged
+def _weigh_fixed(values: Float32Array, variables: IntArray, weights: Float32Array, sums: Float32Array) -> None:
+    """A matrix product. BLAS's threads would go on spinning after it, and take a core from the next update."""
+    for arm in range(len(weights)):
+        for place in range(len(variables)):
+            summed = sums[arm, place]
+            for block in range(len(summed)):
+                store(summed, block, 0)
+            for person in range(len(values)):
+                value, weight = values[person, variables[place]], weights[arm, person]
+                for block in range(len(summed)):
+                    store(summed, block, load(summed, block) + value * load(weight, block))
 
 
 @unmanaged

@@ -50,7 +50,7 @@ class Restriction(NamedTuple):
 
 
 class Tape(NamedTuple):
-    """Dropouts' scores and histories up to their dropout: the half of the work that no shift can touch."""
+    """Dropouts' histories up to their dropout, and scores through their first missed visit: all before any shift."""
 
     rows: Float32Array  # (blocks, slots, variables + components, WIDTH)
     slot: IntArray  # (people,); -1 for someone who is not on it
@@ -100,8 +100,10 @@ def complete_people(
             slot, gaps = tape.slot[person], _list_missing(people, span, False, 0, turn, work)
             is_replayed = tape.replay and slot >= 0 and not (gaps > 0 and shifts.reaches_gaps and shifts.feeds_forward)
             if is_replayed:
-                _copy_rows(tape.rows[block, slot], work.scores)
-                _copy_rows(tape.rows[block, slot, len(work.scores) :], work.history)
+                drawn = _end_of_visit(design, span)
+                _copy_rows(tape.rows[block, slot, :drawn], work.scores)
+                if drawn < len(design.visit):
+                    _copy_rows(tape.rows[block, slot, len(work.scores) :], work.history)
             else:
                 _score_observed(people, span, turn, work)
                 if gaps:
@@ -110,9 +112,10 @@ def complete_people(
                 _shift(restriction.own.margins[v], shifts, v, True, turn, work)
             if pattern == len(people.patterns) - 1:
                 continue
-            _set_offsets(people, restriction, restriction.donors, turn, work)
+            _set_offsets(people, restriction, restriction.donors, span * is_replayed, turn, work)
             if not is_replayed:
                 _fill_between_dropouts(people, restriction, shifts, span, turn, work)
+                _draw_visit(design, restriction, span, turn, work)
                 if slot >= 0 and not tape.replay:
                     _copy_rows(work.scores, tape.rows[block, slot])
                     _copy_rows(work.history, tape.rows[block, slot, len(work.scores) :])
@@ -138,11 +141,13 @@ def _score_observed(people: People, span: int, turn: _Turn, work: Scratch) -> No
 
 
 @inlined
-def _set_offsets(people: People, restriction: Restriction, model: Mixture, turn: _Turn, work: Scratch) -> None:
+def _set_offsets(
+    people: People, restriction: Restriction, model: Mixture, first: int, turn: _Turn, work: Scratch
+) -> None:
     """Covariates have the slopes of whichever `model` is drawn from; the cluster is always the person's own."""
     slopes, effects = model.covariate_slopes[turn.block], restriction.own.cluster_effects[turn.block]
     columns = people.covariates.shape[1]
-    for v in range(len(work.offset)):
+    for v in range(first, len(work.offset)):
         offset = (
             load(effects, 2 * people.cluster[turn.person] + people.design.outcome[v]) if len(effects) else filled(0)
         )
@@ -166,7 +171,7 @@ def _list_missing(people: People, span: int, after_dropout: bool, count: int, tu
 def _draw_gaps(people: People, restriction: Restriction, span: int, gaps: int, turn: _Turn, work: Scratch) -> None:
     """Together, from one component of the person's own pattern, given all that was observed."""
     unknowns = _list_missing(people, span, True, gaps, turn, work)
-    _set_offsets(people, restriction, restriction.own, turn, work)
+    _set_offsets(people, restriction, restriction.own, 0, turn, work)
     integrate_out(people.design, restriction.own.components[turn.block], span, unknowns, work)
     chosen = _choose(restriction.own_pools, work.unknown[0], turn, work)
     for a in range(gaps):
@@ -193,21 +198,35 @@ def _fill_between_dropouts(
 
 
 @inlined
+def _end_of_visit(design: Design, start: int) -> int:
+    """The variable after those of the visit that begins at `start`."""
+    return start + 1 + int(start + 1 < len(design.visit) and design.visit[start + 1] == design.visit[start])
+
+
+@inlined
+def _draw_visit(design: Design, restriction: Restriction, start: int, turn: _Turn, work: Scratch) -> None:
+    """Its outcomes come from one component."""
+    if start < len(design.visit):
+        model = restriction.donors.components[turn.block]
+        chosen = _choose(restriction.donor_pools, start, turn, work)
+        for v in range(start, _end_of_visit(design, start)):
+            store(work.scores, v, draw_next(design, model, v, chosen, _noise(v, turn), work))
+
+
+@inlined
 def _fill_later_visits(
     design: Design, restriction: Restriction, shifts: Shifts, start: int, turn: _Turn, work: Scratch
 ) -> None:
-    """A visit's outcomes are drawn together, and then shifted."""
+    """From the visit at `start`, which is drawn but not yet shifted."""
     model, variables = restriction.donors.components[turn.block], len(design.visit)
     while start < variables:
-        end = start + 1 + int(start + 1 < variables and design.visit[start + 1] == design.visit[start])
-        chosen = _choose(restriction.donor_pools, start, turn, work)
-        for v in range(start, end):
-            store(work.scores, v, draw_next(design, model, v, chosen, _noise(v, turn), work))
+        end = _end_of_visit(design, start)
         for v in range(start, end):
             _shift(restriction.donors.margins[v], shifts, v, end < variables, turn, work)
         for v in range(start, end):
             if end < variables:
                 add_to_history(design, model, v, work)
+        _draw_visit(design, restriction, end, turn, work)
         start = end
 
 

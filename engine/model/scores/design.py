@@ -23,6 +23,10 @@ class Design(NamedTuple):
     share: Float32Array  # (variables, PREDICTORS, variables): each earlier variable's weight in each predictor
     predictor_of: IntArray  # (variables, variables): the one predictor that an earlier variable is in, or -1
     free: BoolArray  # (variables, TERMS): which of the intercept and slopes are estimated; the rest are 0
+    # The entries of `share` that are not zero, predictor after predictor.
+    starts: IntArray  # (variables × PREDICTORS + 1,)
+    parents: IntArray
+    parent_shares: Float32Array
 
 
 def design_for(collected: BoolArray) -> Design:
@@ -36,4 +40,5 @@ def design_for(collected: BoolArray) -> Design:
         for predictor, parents in enumerate([own[-1:], own[:-1], other[-1:], since]):
             share[variable, predictor, parents] = 1 / max(len(parents), 1)
     predictor_of = np.where(share.any(axis=1), share.argmax(axis=1), -1)
-    return Design(visit, outcome, share, predictor_of, np.insert(share.any(axis=2), 0, True, axis=1))
+    free, starts = np.insert(share.any(axis=2), 0, True, axis=1), np.append(0, (share > 0).sum(axis=2).cumsum())
+    return Design(visit, outcome, share, predictor_of, free, starts, np.nonzero(share)[2].copy(), share[share > 0])

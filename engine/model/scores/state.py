@@ -7,7 +7,7 @@ import numpy as np
 from engine.compiled import inlined
 from engine.lanes import WIDTH, Lanes, filled, load, zero_rows
 from engine.model.gibbs.weights import Mixing, starting_mixing
-from engine.model.scores.design import TERMS, Design
+from engine.model.scores.design import PREDICTORS, TERMS, Design
 from engine.model.scores.scored import ScoredArm
 from engine.types import BoolArray, Float32Array, FloatArray, IntArray
 
@@ -71,11 +71,19 @@ def in_batches(values: np.ndarray) -> Float32Array:
 @inlined
 def predictors_of(design: Design, scores: Float32Array, v: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Variable v's predictors, from `scores` with a row for each variable."""
-    previous, memory, latest, earlier = filled(0), filled(0), filled(0), filled(0)
-    for parent in range(v):
-        score = load(scores, parent)
-        previous += design.share[v, 0, parent] * score
-        memory += design.share[v, 1, parent] * score
-        latest += design.share[v, 2, parent] * score
-        earlier += design.share[v, 3, parent] * score
-    return previous, memory, latest, earlier
+    first = v * PREDICTORS
+    return (
+        _predictor(design, scores, first),
+        _predictor(design, scores, first + 1),
+        _predictor(design, scores, first + 2),
+        _predictor(design, scores, first + 3),
+    )
+
+
+@inlined
+def _predictor(design: Design, scores: Float32Array, index: int) -> Lanes:
+    # Unsigned positions are spared the check for a negative index.
+    total = filled(0)
+    for place in range(np.uint64(design.starts[np.uint64(index)]), np.uint64(design.starts[np.uint64(index + 1)])):
+        total += design.parent_shares[place] * load(scores, design.parents[place])
+    return total
