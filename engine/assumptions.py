@@ -260,7 +260,8 @@ class Assumptions(Shift):
             if name not in trial.arm_names:
                 raise InputError(f"There is no arm {name!r}. The arms are: {', '.join(trial.arm_names)}.")
         self._check_against(trial)
-        common, shifted = self.as_custom(trial), self.shifted_arms(trial)
+        is_spelt_out = self.is_mnar and all(getattr(self, name) is not None for name in SHIFT_FIELDS)
+        common, shifted = self if is_spelt_out else self.as_custom(trial), self.shifted_arms(trial)
         deltas, sigmas = np.zeros((2, len(trial.arms), 2, 2))
         for arm, name in enumerate(trial.arm_names):
             own = self.by_arm.get(name)

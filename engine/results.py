@@ -62,12 +62,15 @@ class Results:
         return self._decision_from(self.means, self.lives.qalys_cut_short if self.lives else 0.0)
 
     def _decision_from(self, means: FloatArray, cut_short: FloatArray | float) -> Decision:
-        weights = total_weights(self.trial, self.assumptions.discount_rates, self.assumptions.include_baseline_cost)
         effects, costs = (
-            np.einsum("saj,j->sa", means[:, :, own, outcome], weights[own, outcome])
+            np.einsum("saj,j->sa", means[:, :, own, outcome], self._weights[own, outcome])
             for outcome, own in enumerate(self.trial.collected.T)
         )
         return Decision(effects=effects - cut_short, costs=costs)
+
+    @cached_property
+    def _weights(self) -> FloatArray:
+        return total_weights(self.trial, self.assumptions.discount_rates, self.assumptions.include_baseline_cost)
 
     @cached_property
     def visit_means(self) -> Summary:

@@ -6,6 +6,8 @@ dropsense.LiveView = (() => {
   // Nudges to one control this close together are one step for the Back button.
   const SAME_STEP_MS = 1200;
   const SLOW_MS = 700;
+  // During a drag. Nobody reads faster, and words take about as long to make and set as the marks do.
+  const WORDS_EVERY_MS = 120;
   const nextFrame = () => new Promise((resolve) => (document.hidden ? resolve() : requestAnimationFrame(resolve)));
 
   return class LiveView {
@@ -16,6 +18,7 @@ dropsense.LiveView = (() => {
     #unpainted = null;
     #painting = false;
     #lastStep = {};
+    #wordedAt = 0;
 
     /** `start` comes from live/markup.py. `onPaint(answer)` is called whenever an answer is shown. */
     constructor(root, start, onPaint) {
@@ -67,8 +70,10 @@ dropsense.LiveView = (() => {
 
     async #keepAsking() {
       let accepted = false;
+      let isHurried = false;
       do {
-        accepted = await this.#askOnce().catch((error) => this.#fail(error));
+        accepted = await this.#askOnce(isHurried).catch((error) => this.#fail(error));
+        isHurried = true;
         // The next request leaves before this answer is painted, so that the server works meanwhile.
         queueMicrotask(() => this.#keepPainting());
       } while (this.#wanted && this.root.isConnected);
@@ -76,19 +81,26 @@ dropsense.LiveView = (() => {
       return Boolean(accepted);
     }
 
-    async #askOnce() {
+    /** `isHurried` if the changes came while the last request was in flight. */
+    async #askOnce(isHurried) {
       const [changes, dragging] = [[...this.#changes], this.#dragging];
       this.#changes.clear();
       this.#wanted = false;
       const shown = this.panels.filter(({ node }) => !node.hidden);
       const panels = shown.map(({ chooser }) => chooser.value);
       const request = { link: this.link, changes, panels, preview: dragging };
-      const accepted = await this.#ask(request);
+      const marksOnly = dragging && isHurried && performance.now() - this.#wordedAt < WORDS_EVERY_MS;
+      if (!marksOnly) this.#wordedAt = performance.now();
+      const accepted = await this.#ask({ ...request, marks_only: marksOnly });
+      // The hand has stopped, so the words must catch up.
+      if (accepted && marksOnly && !this.#wanted) {
+        [this.#changes, this.#wanted, this.#wordedAt] = [new Map(changes), true, -Infinity];
+      }
       // After a refusal, what is on show may be only a preview, or another panel than the one now chosen.
       const answer = accepted ?? (changes.length ? await this.#ask({ ...request, changes: [] }) : null);
       if (!this.root.isConnected) return false;
       if (accepted && changes.length) notices.clear();
-      if (answer) [this.link, this.states] = [answer.link, answer.controls];
+      if (answer) [this.link, this.states] = [answer.link, answer.controls ?? this.states];
       else this.root.classList.add("failed");
       this.#unpainted = answer && { answer, dragging, shown, panels };
       if (!dragging) this.#record(changes.at(-1)?.[0]);
@@ -142,13 +154,17 @@ dropsense.LiveView = (() => {
       delete this.root.dataset.busy;
     }
 
-    async #paint({ answer, dragging, shown, panels }) {
+    #showWords(answer) {
       for (const node of this.root.querySelectorAll("[data-text]")) setText(node, answer.text[node.dataset.text]);
       // The server's templates have escaped all text in it.
       for (const node of this.root.querySelectorAll("[data-html]")) setHtml(node, answer.html[node.dataset.html]);
       dropsense.showLegend(this.root.querySelector("[data-legend]"), answer.legend);
-      if (!dragging) setText(this.announcer, answer.text.verdict);
       this.onPaint(answer);
+    }
+
+    async #paint({ answer, dragging, shown, panels }) {
+      if (answer.text) this.#showWords(answer);
+      if (!dragging) setText(this.announcer, answer.text.verdict);
       await Promise.all(
         shown.map(({ card }, index) => {
           const chart = { ...answer.panels[index], source: "live", options: { panel: panels[index] } };

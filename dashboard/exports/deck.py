@@ -1,5 +1,6 @@
 """The PowerPoint deck. Its text and tables are real; only the figures are pictures."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 from dashboard.exports import catalogue
@@ -16,12 +17,19 @@ from dashboard.text.reading import reading_warnings
 from dashboard.text.result_tables import comparisons_table, totals_table
 from dashboard.text.tipping import starting_notes, tipping_headline
 from dashboard.text.verdict import icer_sentence, verdict
+from engine.analysis.tipping.answers import TippingAnswers
 from engine.types import Progress
 
 _A_ROW_AN_ARM = ("survival", "clusters")
 
 
 def deck(contents: Contents, progress: Progress) -> bytes:
+    # Drawing takes one core, so the engine works out the later slides meanwhile.
+    with ThreadPoolExecutor(1) as meanwhile:
+        return _slides(contents, meanwhile.submit(lambda: contents.tipping), progress)
+
+
+def _slides(contents: Contents, tipping: Future[tuple[TippingAnswers, ...]], progress: Progress) -> bytes:
     trial, figures, tables = contents.trial, catalogue.figures(contents), catalogue.tables(contents)
     slides = Slides(trial.name, stamp(contents))
 
@@ -53,7 +61,7 @@ def deck(contents: Contents, progress: Progress) -> bytes:
         progress(0.4 + 0.4 * index / len(contents.comparisons), "Tipping points")
         whose = f" ({trial.arm_names[index + 1]} against the control)" * (len(trial.arms) > 2)
         slides.start(f"How wrong would we have to be?{whose}")
-        slides.text(" ".join([tipping_headline(contents.tipping[index]), *notes]))
+        slides.text(" ".join([tipping_headline(tipping.result()[index]), *notes]))
         slides.figure(catalogue.tipping_maps(contents, index))
     table_slide("tipping-points")
     progress(0.8, "Scenarios")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dashboard.specs.control import UNKNOWN_CHANGE, arm_at, checked_number
+from dashboard.specs.control import UNKNOWN_CHANGE, State, arm_at, checked_number
 from dashboard.specs.controls import CONTROLS, SLIDERS
 from dashboard.specs.finer_shifts import with_arm_values
 from engine import Assumptions, InputError, Trial
@@ -28,9 +28,13 @@ def revalues_only(name: object) -> bool:
     return str(name) in SLIDERS and SLIDERS[str(name)].revalues_only
 
 
-def moves_a_shift(name: str) -> bool:
+def shift_slider(assumptions: Assumptions, trial: Trial, name: str) -> State | None:
+    """The state of this input, if it is a slider that moves a shift."""
     control = _BY_NAME.get(name.partition(".")[0])
-    return control is not None and control.is_of_the_shift
+    if control is None or not control.is_of_the_shift:
+        return None
+    state = control.states(assumptions.as_custom(trial), trial).get(name, {})
+    return state if "step" in state else None
 
 
 def _custom(assumptions: Assumptions, trial: Trial) -> Assumptions:

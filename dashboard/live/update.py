@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.figures.plotly_render import chart_spec
 from dashboard.figures.registry import MAIN_FIGURES
-from dashboard.live.changes import apply_change, moves_a_shift, revalues_only
+from dashboard.live.changes import apply_change, revalues_only, shift_slider
 from dashboard.live.legend import own_legend, shared_legend
 from dashboard.live.markup import render
 from dashboard.live.panels import benchmark_for, panel_chart, with_benchmark
@@ -33,7 +33,7 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     """Apply `changes`, a list of [control, value], to the view in `link`, and draw `panels`.
 
     With `preview`, a change to the shifts may get a coarser answer, which says so in `exact`, and the panels' points
-    are packed.
+    are packed. With `marks_only`, the words and the controls' states are left out.
     """
     changes, panels = request.get("changes", []), request.get("panels", list(MAIN_FIGURES))
     if not _is_list(changes, _MOST_CHANGES) or not all(isinstance(pair, list) and len(pair) == 2 for pair in changes):
@@ -44,23 +44,27 @@ def update(workspace: Workspace, request: dict[str, Any]) -> dict[str, Any]:
     posterior, assumptions = workspace.posterior(view), view.assumptions
     for name, value in changes:
         assumptions = apply_change(assumptions, posterior.trial, name, value)
-    dragging, states = request.get("preview") is True, control_states(assumptions, posterior.trial)
-    results = _results(posterior, assumptions, [str(name) for name, _ in changes] if dragging else [], states)
+    dragging = request.get("preview") is True
+    results = _results(posterior, assumptions, [str(name) for name, _ in changes] if dragging else [])
     benchmark = benchmark_for(posterior, assumptions, remembered if dragging else evaluate)
     legend = shared_legend(results)
     charts = [chart_spec(panel_chart(name, results, benchmark), packed=dragging) for name in panels]
-    return {
+    marks = {
         "link": to_query(replace(view, assumptions=assumptions)),
         "exact": results.exact,
-        "controls": states,
+        "panels": [chart | {"legend": own_legend(chart["legend"], legend, results)} for chart in charts],
+        "legend": legend,
+    }
+    if request.get("marks_only") is True:
+        return marks
+    return marks | {
+        "controls": control_states(assumptions, posterior.trial),
         "tabs_in_use": tabs_in_use(assumptions),
         "text": {
             "verdict": verdict(results, benchmark),
             "assumed": _assumed(assumptions, posterior.trial),
         },
         "html": _fragments(results),
-        "panels": [chart | {"legend": own_legend(chart["legend"], legend, results)} for chart in charts],
-        "legend": legend,
     }
 
 
@@ -70,11 +74,11 @@ def direct_effect(workspace: Workspace, request: dict[str, Any]) -> dict[str, st
     return {"text": direct_sentence(with_benchmark(workspace.posterior(view), view.assumptions)[0])}
 
 
-def _results(posterior: Posterior, assumptions: Assumptions, dragged: list[str], states: dict[str, Any]) -> Results:
+def _results(posterior: Posterior, assumptions: Assumptions, dragged: list[str]) -> Results:
     # Valuation reuses the exact means that are already worked out, so a preview would only be slower.
     if all(map(revalues_only, dragged)):
         return evaluate(posterior, assumptions)
-    if len(dragged) == 1 and moves_a_shift(dragged[0]) and "step" in (slider := states.get(dragged[0], {})):
+    if len(dragged) == 1 and (slider := shift_slider(assumptions, posterior.trial, dragged[0])):
         return between_stops(posterior, partial(apply_change, assumptions, posterior.trial, dragged[0]), slider)
     return evaluate(posterior, assumptions, preview=True)
 

@@ -106,6 +106,30 @@ def test_a_long_drag_keeps_painting_on_still_axes_with_one_request_in_flight(exp
     assert panel_points(explore) == painted
 
 
+def test_words_catch_up_with_the_marks_when_a_held_slider_stops(explore):
+    hold(explore, "delta_utility", [0.4, 0.5])
+    verdict = explore.locator("[data-text=verdict]").first
+    before = verdict.inner_text()
+    explore.evaluate(
+        """() => {
+          const slider = document.getElementById("delta_utility-slider"), plain = window.fetch, now = performance.now();
+          performance.now = () => now;
+          window.marksOnly = [];
+          window.fetch = (path, options) => (marksOnly.push(JSON.parse(options.body).marks_only), plain(path, options));
+          for (const steps of [1, 100]) {
+            slider.stepDown(steps);
+            slider.dispatchEvent(new Event("input"));
+          }
+        }"""
+    )
+    settle(explore)
+    assert explore.evaluate("marksOnly") == [False, True, False]
+    held = verdict.inner_text()
+    release(explore)
+    assert before != held
+    assert held.split("%")[0] == verdict.inner_text().split("%")[0]
+
+
 def test_a_zoom_outlasts_updates_and_needs_no_webgl(page, server):
     page.add_init_script(
         """const canvas = HTMLCanvasElement.prototype, plain = canvas.getContext;

@@ -126,11 +126,9 @@ MAPS: dict[str, Callable[[Posterior, Assumptions, int], TippingMap]] = {
 
 
 def _knots_through(current: float | None, sd: float) -> FloatArray:
-    """Six, in the outcome's units. The line through the current setting is known already from the other maps."""
-    knots = KNOTS[KNOTS != 0] * sd
-    if current is not None and abs(current) < sd:
-        knots[np.argmin(abs(knots - current))] = current
-    return knots
+    """Five, in the outcome's units. The line through the current setting is known already from the other maps."""
+    middle = current if current is not None and abs(current) < sd else 0.0
+    return np.array([*KNOTS[:2] * sd, middle, *KNOTS[-2:] * sd])
 
 
 def _cells() -> FloatArray:

@@ -29,6 +29,8 @@ from engine.types import UTILITY, BoolArray, FloatArray, IntArray
 _MOST_PREVIEW_WORK = 4e8
 # Over all the analyses whose weights are kept: a small trial's subgroups all fit.
 _REMEMBERED_PEOPLE = 16_000
+# Tipping points, their maps and the tornado ask for about a hundred between them, and return to many.
+_MOST_SHARES, _SHARE_BYTES = 112, 80 * 2**20
 
 
 class _Analysis(NamedTuple):
@@ -72,7 +74,8 @@ class PeopleComputation:
         self._preview_stride = max(1, min(math.ceil(work / _MOST_PREVIEW_WORK), len(self._blocks) // 8))
         people = sum(arm.n for arm in trial.arms)
         self._prepared = lru_cache(int(np.clip(_REMEMBERED_PEOPLE // people, 2, 32)))(self._prepare)
-        self._share = lru_cache(REMEMBERED_ARM_RESULTS)(self._compute_share)
+        room = _SHARE_BYTES // (2 * self._centres.nbytes * self._draws)
+        self._share = lru_cache(int(np.clip(room, REMEMBERED_ARM_RESULTS, _MOST_SHARES)))(self._compute_share)
 
     def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
         """There is no simulation error to trade for speed, but a large trial's preview uses fewer draws of Δ."""
@@ -194,6 +197,8 @@ class PeopleComputation:
 
     def _by_visit(self, values: FloatArray) -> FloatArray:
         """Split the last axis into (visits, 2), with NaN for what was not collected."""
+        if self._trial.collected.all():
+            return values[..., : self._variables].reshape(*values.shape[:-1], -1, 2)
         by_visit = np.full((*values.shape[:-1], self._trial.visits, 2), np.nan)
         by_visit[..., self._trial.collected] = values[..., : self._variables]
         return by_visit

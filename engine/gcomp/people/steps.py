@@ -30,13 +30,14 @@ class Scratch(NamedTuple):
 
 
 def scratch_for(variables: int, components: int, most_unknown: int) -> Scratch:
+    (scores, offset, loading), (history, odds, mean) = zero_rows(3, variables), zero_rows(3, components)
     return Scratch(
-        scores=zero_rows(variables),
-        offset=zero_rows(variables),
-        history=zero_rows(components),
-        odds=zero_rows(components),
-        mean=zero_rows(components),
-        loading=zero_rows(variables),
+        scores=scores,
+        offset=offset,
+        history=history,
+        odds=odds,
+        mean=mean,
+        loading=loading,
         system=zero_rows(components, most_unknown * (most_unknown + 3) // 2),
         unknown=np.zeros(variables, dtype=np.int64),
     )

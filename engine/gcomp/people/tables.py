@@ -41,9 +41,9 @@ def in_blocks(draws: FloatArray | Float32Array) -> Float32Array:
     """From shape (draws, …) to (blocks, rows, WIDTH). The first draws fill out the last block."""
     flat = draws.reshape(len(draws), draws[0].size).astype(np.float32)
     blocks = zero_rows(-(-len(draws) // WIDTH), flat.shape[1])
-    blocks[:] = (
-        np.concatenate([flat, flat[: -len(draws) % WIDTH]]).reshape(len(blocks), WIDTH, flat.shape[1]).swapaxes(1, 2)
-    )
+    if spare := -len(draws) % WIDTH:
+        flat = np.concatenate([flat, flat[:spare]])
+    blocks[:] = flat.reshape(len(blocks), WIDTH, flat.shape[1]).swapaxes(1, 2)
     return blocks
 
 
