@@ -23,8 +23,8 @@ _LEAST_SHARED_WORK = 400
 class Share(NamedTuple):
     """What some of one arm's people add to the means."""
 
-    sums: FloatArray  # (arms, variables, draws), from values less their own arm's centre
-    steady: FloatArray  # the same from their means over the draws: it varies only with the bootstrap's weights
+    sums: Float32Array  # (arms, variables, draws), from values less their own arm's centre
+    steady: Float32Array  # the same from their means over the draws: it varies only with the bootstrap's weights
     person_means: FloatArray  # (people, variables): each one's mean over the draws
 
 
@@ -39,7 +39,7 @@ class Averaging:
 
     def of_fixed(self, arm: int, people: IntArray, values: FloatArray) -> Share:
         """For `values`, shape (people, variables), that are the same in every draw."""
-        sums = np.zeros((*self._centres.shape, self._width))
+        sums = np.zeros((*self._centres.shape, self._width), dtype=np.float32)
         for rows in chunks(np.arange(len(people))):
             chunk, centred = people[rows], (values[rows] - self._centres[arm]).astype(np.float32)
             for estimator, variables, weights in zip(
@@ -54,9 +54,9 @@ class Averaging:
     def of_completed(self, arm: int, people: IntArray, complete: Completer, blocks: IntArray) -> Share:
         """In the draws of `blocks` alone."""
         variables = self._centres.shape[1]
-        sums = np.zeros((*self._centres.shape, len(blocks), WIDTH))
+        sums = np.zeros((*self._centres.shape, len(blocks), WIDTH), dtype=np.float32)
         threads = 1 if len(people) * len(blocks) < _LEAST_SHARED_WORK else min(cores(), len(blocks))
-        ends = np.linspace(0, len(blocks), threads + 1).astype(int)
+        ends = [thread * len(blocks) // threads for thread in range(threads + 1)]
         by_thread = np.zeros((threads, len(people), variables))
         centre = self._centres[arm].astype(np.float32)
 

@@ -74,7 +74,7 @@ class PeopleComputation:
         self._preview_stride = max(1, min(math.ceil(work / _MOST_PREVIEW_WORK), len(self._blocks) // 8))
         people = sum(arm.n for arm in trial.arms)
         self._prepared = lru_cache(int(np.clip(_REMEMBERED_PEOPLE // people, 2, 32)))(self._prepare)
-        room = _SHARE_BYTES // (2 * self._centres.nbytes * self._draws)
+        room = _SHARE_BYTES // (2 * 4 * self._centres.size * self._draws)
         self._share = lru_cache(int(np.clip(room, REMEMBERED_ARM_RESULTS, _MOST_SHARES)))(self._compute_share)
 
     def visit_means(self, assumptions: Assumptions, error_allowance: float = 1.0) -> VisitMeans:
