@@ -15,7 +15,7 @@ def _on_scores(settings: FitSettings) -> str:
     return (
         "We used Dropsense's default model (dpm-scores), which departs from the published one in its scale, its memory "
         "and who is averaged over. In each arm, each outcome's observed values at each visit were replaced by the "
-        f"normal scores of their ranks, with ties broken at random. The scores were modelled by {_family(settings)}, "
+        f"normal scores of their ranks, with ties in random order. The scores were modelled by {_family(settings)}, "
         "with each regressed on the latest scores of both outcomes and on the mean of its own earlier ones. Intercepts "
         f"had Normal(0, {prior.intercept_scale:g}²) priors; the slope on that mean, "
         f"Normal({prior.memory_slope_mean:g}, {prior.own_slope_sd:g}²); {_regression_priors(settings, prior)} In each "

@@ -8,6 +8,7 @@ from dashboard.figures.chart import Axis, Chart, Mark, Panel, Rule, Series
 from dashboard.figures.observed import HIGHLIGHT, MODEL, OBSERVED, outcome_axis, panel_title
 from dashboard.specs.style import Style
 from dashboard.text import numbers
+from dashboard.text.outcomes import in_own_terms
 from engine.analysis.checks.means import GAP_LIMIT, MeanCheck
 from engine.analysis.checks.predictive import ArmChecks, Check
 from engine.trial.trial import OUTCOME_NAMES, Trial
@@ -103,8 +104,8 @@ def distribution_chart(trial: Trial, checks: ArmChecks) -> Chart:
             )
             for outcome, grid in enumerate(checks.grid)
         ),
-        description="The observed curve, over all visits, should stay in the model's band. The model smooths over "
-        "the steps that tied values make.",
+        description="The observed curve, over all visits, should stay in the model's band. The published model "
+        "smooths over the steps that tied values make.",
     )
 
 
@@ -121,13 +122,18 @@ def by_visit_chart(trial: Trial, checks: ArmChecks) -> Chart:
         name=f"predicted-by-visit-arm-{_number(trial, checks)}",
         title=f"Means, spikes and dropout: {checks.name}",
         panels=tuple(
-            Panel(_against_replicates(trial.months, check, outcome), month_axis(trial), axes[outcome], titles[outcome])
+            Panel(
+                _against_replicates(trial.months, check, outcome),
+                month_axis(trial),
+                axes[outcome],
+                in_own_terms(titles[outcome], trial),
+            )
             for outcome in (UTILITY, COST)
             for check, titles, axes in rows
         ),
         columns=3,
         description="Each dot should fall on its bar. The means matter most: QALYs and costs are built from them. "
-        "Misses at 1 and at 0 are expected, because the model is smooth and spills a little past them.",
+        "Under the published model, which is smooth and spills past 1 and 0, misses there are expected.",
     )
 
 

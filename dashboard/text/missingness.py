@@ -186,7 +186,7 @@ def patterns_table(trial: Trial, most: int = PATTERNS_AN_ARM) -> Table:
         rows=tuple(rows),
         records=tuple(records),
         note=f"Each row is a group who miss the same values ({numbers.MISSING}), with the means of those they have. "
-        "A gap is a missed value with a later one observed; your assumptions about dropouts do not apply to it.",
+        "A gap is a missed value with a later one observed; no shift reaches it unless you ask.",
     )
 
 

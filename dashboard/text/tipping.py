@@ -63,7 +63,7 @@ def tipping_sentence(answer: TippingAnswer, found: TippingAnswers) -> str:
     trial, subject = found.current.trial, _subject(found)
     noun = in_own_terms(_NOUNS[answer.outcome], trial)
     if len(answer.arms) == len(trial.arms):
-        dropouts = f"those who left {'either' if len(trial.arms) == 2 else 'any'} arm"
+        dropouts = f"those who left, in {'both' if len(trial.arms) == 2 else 'all'} arms alike,"
     else:
         dropouts = f"those who left {arms_in_sentence(answer.arms, trial)}"
     if answer.value is None:

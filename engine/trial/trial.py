@@ -269,7 +269,8 @@ class Trial:
             "deaths": self.has_deaths,
             f"more than {MAX_PUBLISHED_VISITS} visits": self.visits > MAX_PUBLISHED_VISITS,
         }
-        return " and ".join(words for words, present in features.items() if present) or None
+        found = [words for words, present in features.items() if present]
+        return " and ".join(filter(None, [", ".join(found[:-1]), *found[-1:]])) or None
 
     @cached_property
     def optional_arrays(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from engine import FitSettings
 from engine.analysis.checks.comparison import cached_comparison
 from tests.browser.accessibility import violations
-from tests.trials import simulated_trial
+from tests.trials import described, simulated_trial
 
 
 def test_the_verdict_comes_first_and_the_figures_follow_the_chosen_arm(page, server):
@@ -44,4 +44,11 @@ def test_a_short_fit_is_distrusted_and_its_comparison_is_run_once(page, server):
     page.reload()
     expect(page.get_by_text(re.compile("By LOOIC, .* predicts best"))).to_be_visible()
     expect(page.get_by_text("depends on the units of the data")).to_be_visible()
+    expect(page.get_by_role("button", name="Compare the models")).to_be_hidden()
+
+
+def test_no_comparison_is_offered_where_its_models_cannot_fit(page, server):
+    page.goto(server.link("/checks", server.add_trial(described(simulated_trial(people=25, seed=32)))))
+    expect(page.get_by_text("cannot fit this trial: it has covariates")).to_be_visible(timeout=120_000)
+    expect(page.get_by_text("Did the sampler converge?")).to_be_visible(timeout=120_000)
     expect(page.get_by_role("button", name="Compare the models")).to_be_hidden()

@@ -11,7 +11,7 @@ from dashboard.jobs.fitting import compare_trial
 from dashboard.jobs.job import Job
 from dashboard.text.comparison import comparison_sentence, comparison_warnings, criteria_table
 from engine import Posterior, Store
-from engine.analysis.checks.comparison import MODELS, ModelComparison, cached_comparison
+from engine.analysis.checks.comparison import MODELS, RANKS_NOTE, ModelComparison, cached_comparison
 
 COMPARE_JOB = Job("checks-compare", compare_trial, button="checks-start-compare", label="Comparing the models")
 PARETO = "pareto-k"
@@ -22,7 +22,11 @@ def stored_comparison(store: Store, posterior: Posterior) -> ModelComparison | N
 
 
 def comparison_section(store: Store, posterior: Posterior) -> list[Any]:
-    comparison = stored_comparison(store, posterior)
+    comparison, results = stored_comparison(store, posterior), None
+    if feature := posterior.trial.beyond_published_models:
+        results = [card(None, html.P(f"The models that could be compared cannot fit this trial: it has {feature}."))]
+    elif comparison:
+        results = comparison_results(comparison, posterior.trial.name)
     duration = (
         "This fit used Stan, and so will the comparison: expect as long again if the mixture is not yet stored."
         if posterior.settings.sampler == "stan"
@@ -32,12 +36,12 @@ def comparison_section(store: Store, posterior: Posterior) -> list[Any]:
         None,
         html.P("This fits four models to the trial, and scores each by WAIC, LOOIC and LPML IC."),
         html.Ul([html.Li(f"{long_name} ({name.upper()})") for name, long_name in MODELS.items()]),
+        html.P(RANKS_NOTE, className="help") if posterior.settings.on_scores else None,
         html.P(f"{duration} The other pages stay live, and each model is stored as it finishes.", className="help"),
         html.Div([button("Compare the models", COMPARE_JOB.button, "primary"), COMPARE_JOB.panel()]),
         id="checks-offer",
-        hidden=comparison is not None,
+        hidden=results is not None,
     )
-    results = comparison_results(comparison, posterior.trial.name) if comparison else None
     return [offer, html.Div(results, id="checks-comparison", className="stack")]
 
 

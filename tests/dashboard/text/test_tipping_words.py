@@ -34,7 +34,7 @@ def test_the_current_value_is_given_when_the_varied_arms_share_one():
 
 def test_impossible_and_absent_values_are_said_to_be_so():
     sentence = tipping_sentence(IMPOSSIBLE, found())
-    assert "those who left either arm would need costs £900 (0.10\u00a0SD) lower" in sentence
+    assert "those who left, in both arms alike, would need costs £900 (0.10\u00a0SD) lower" in sentence
     assert "That is impossible" in sentence
     assert tipping_sentence(NONE, found()) == (
         "No plausible shift in the costs of those who left the control arm tips the decision: the control is "

@@ -59,6 +59,6 @@ def test_a_real_trial_of_totals_agrees_with_multiple_imputation(shared_data):
     qalys, cost = np.abs(found.mean[0] - estimate) / error
     assert cost < 0.2
     # Those with QALYs differ from the rest at baseline, so the answer rests on a slope estimated from 27 and 19 people.
-    # Imputation takes it at face value and complete cases take it to be 0. The model's prior shrinks it to in between.
+    # Imputation takes it at face value and complete cases as 0. The model is in between: see docs/validation.md.
     complete_cases = np.diff([arm.observed_mean[1, 0] for arm in trial.arms])[0]
     assert qalys < 0.2 or (complete_cases < found.mean[0, 0] < estimate[0] and qalys < 0.5)

@@ -40,7 +40,7 @@ def test_death_is_neither_missing_nor_dropout():
     assert np.argwhere(trial.period_of_death(arm)).tolist() == [[1, 2, 1], [2, 2, 1]]
     assert trial.complete_cases(arm).tolist() == [True, True, False, False]
     assert np.nanmax(trial.living_outcomes(arm)) == 40
-    assert trial.beyond_published_models == "covariates and clusters and deaths"
+    assert trial.beyond_published_models == "covariates, clusters and deaths"
 
 
 def test_a_value_after_death_is_refused():
