@@ -1,26 +1,35 @@
 """The paragraph of the methods section that describes the working model."""
 
+import numpy as np
+
 from dashboard.text.numbers import rate, setting
-from engine import FitSettings, Posterior
+from engine import FitSettings, Posterior, Trial
 from engine.model.priors import PRIORS, SCORE_PRIORS, Priors, pseudo_dropouts
+from engine.model.scores.design import OTHER_EARLIER, design_for
 
 
 def model_paragraph(posterior: Posterior) -> str:
     settings = posterior.settings
-    return _on_scores(settings) if settings.on_scores else _published(settings, posterior.trial.visits)
+    return _on_scores(settings, posterior.trial) if settings.on_scores else _published(settings, posterior.trial.visits)
 
 
-def _on_scores(settings: FitSettings) -> str:
+def _on_scores(settings: FitSettings, trial: Trial) -> str:
     prior = SCORE_PRIORS
+    spans_visits = np.count_nonzero(design_for(trial.collected).share[:, OTHER_EARLIER], axis=1).max() > 1
+    spanning = (
+        "A value that covered several of the other outcome's visits was also regressed on the mean of its scores "
+        f"there, with a Normal(0, {prior.several_others_slope_sd:g}²) prior. "
+    )
     return (
         "We used Dropsense's default model (dpm-scores), which departs from the published one in its scale, its memory "
         "and who is averaged over. In each arm, each outcome's observed values at each visit were replaced by the "
         f"normal scores of their ranks, with ties in random order. The scores were modelled by {_family(settings)}, "
         "with each regressed on the latest scores of both outcomes and on the mean of its own earlier ones. Intercepts "
         f"had Normal(0, {prior.intercept_scale:g}²) priors; the slope on that mean, "
-        f"Normal({prior.memory_slope_mean:g}, {prior.own_slope_sd:g}²); {_regression_priors(settings, prior)} In each "
-        "posterior draw, every participant's missing values were drawn given their own history and mapped back through "
-        "the observed distribution, and the completed participants were averaged with Bayesian bootstrap weights."
+        f"Normal({prior.memory_slope_mean:g}, {prior.own_slope_sd:g}²); {_regression_priors(settings, prior)} "
+        f"{spanning if spans_visits else ''}In each posterior draw, every participant's missing values were drawn "
+        "given their own history and mapped back through the observed distribution, and the completed participants "
+        "were averaged with Bayesian bootstrap weights."
     )
 
 

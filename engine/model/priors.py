@@ -14,6 +14,7 @@ class Priors(NamedTuple):
     intercept ~ Student-t(intercept_df, 0, sqrt(intercept_scale² + intercept_widening × variance)),
         or Normal(0, intercept_scale) on scores, where intercept_df is 0
     slope on the mean of earlier scores ~ Normal(memory_slope_mean, own_slope_sd)
+    slope on the mean of several of the other outcome's scores ~ Normal(0, several_others_slope_sd)
     own-lag slope ~ Normal(own_slope_mean, own_slope_sd); other slopes ~ Normal(0, other_slope_sd)
     variance ~ InvGamma(variance_shape, variance_floor + variance_shape × s)
     s ~ Gamma(spread_shape, mean spread_mean), one per component and outcome
@@ -30,6 +31,7 @@ class Priors(NamedTuple):
     memory_slope_mean: float = 0.2
     own_slope_sd: float = 0.3
     other_slope_sd: float = 0.15
+    several_others_slope_sd: float = 0.3
     variance_shape: float = 2.0
     variance_floor: float = 0.01
     spread_shape: float = 0.5

@@ -6,19 +6,24 @@ from engine.compiled import inlined, kernel
 from engine.lanes import WIDTH, load, store
 from engine.model.gibbs.regression import draw_coefficients, draw_spread, draw_variance
 from engine.model.priors import Priors
-from engine.model.scores.design import MEMORY, PREDICTORS, PREVIOUS, TERMS
+from engine.model.scores.design import MEMORY, OTHER_EARLIER, PREDICTORS, PREVIOUS, TERMS, Design
 from engine.model.scores.state import ArmData, State, predictors_of
 from engine.types import Float32Array, FloatArray
 
 
 @kernel
-def coefficient_prior(priors: Priors) -> FloatArray:
-    """The means, then the variances, of the intercept and slopes; shape (2, TERMS)."""
-    prior = np.zeros((2, TERMS))
-    prior[1] = priors.other_slope_sd**2
-    prior[1, 0] = priors.intercept_scale**2
-    prior[0, 1 + PREVIOUS], prior[0, 1 + MEMORY] = priors.own_slope_mean, priors.memory_slope_mean
-    prior[1, 1 + PREVIOUS] = prior[1, 1 + MEMORY] = priors.own_slope_sd**2
+def coefficient_prior(design: Design, priors: Priors) -> FloatArray:
+    """The means, then the variances, of each variable's intercept and slopes; shape (variables, 2, TERMS)."""
+    prior = np.zeros((len(design.visit), 2, TERMS))
+    for v in range(len(prior)):
+        mean, variance = prior[v, 0], prior[v, 1]
+        variance[:] = priors.other_slope_sd**2
+        variance[0] = priors.intercept_scale**2
+        mean[1 + PREVIOUS], mean[1 + MEMORY] = priors.own_slope_mean, priors.memory_slope_mean
+        variance[1 + PREVIOUS] = variance[1 + MEMORY] = priors.own_slope_sd**2
+        # Where one slope stands for several visits, the narrow prior makes sick dropouts' total cost too low.
+        if np.count_nonzero(design.share[v, OTHER_EARLIER]) > 1:
+            variance[1 + OTHER_EARLIER] = priors.several_others_slope_sd**2
     return prior
 
 
@@ -27,7 +32,7 @@ def update_components(data: ArmData, state: State, priors: Priors, rng: np.rando
     variables, components = state.variance.shape
     moments = np.zeros((components, variables, TERMS + 1, TERMS + 1))
     _add_cross_products(data, state, np.empty((PREDICTORS + 1, WIDTH), dtype=np.float32), moments)
-    prior, factor, drawn = coefficient_prior(priors), np.empty((TERMS, TERMS)), np.empty(TERMS)
+    prior, factor, drawn = coefficient_prior(data.design, priors), np.empty((TERMS, TERMS)), np.empty(TERMS)
     for k in range(components):
         for outcome in range(2):
             if moments[k, 0, 0, 0] == 0:
@@ -38,7 +43,7 @@ def update_components(data: ArmData, state: State, priors: Priors, rng: np.rando
             for v in range(variables):
                 if data.design.outcome[v] == outcome:
                     own = moments[k, v]
-                    draw_coefficients(own, data.design.free[v], state.variance[v, k], prior, factor, drawn, rng)
+                    draw_coefficients(own, data.design.free[v], state.variance[v, k], prior[v], factor, drawn, rng)
                     for term in range(TERMS):
                         state.coefficient[v, term, k] = drawn[term]
                     state.variance[v, k] = draw_variance(own, drawn, rate, priors, rng)
@@ -57,9 +62,10 @@ def _draw_from_prior(
     for v in range(len(state.variance)):
         if data.design.outcome[v] == outcome:
             state.variance[v, k] = rate / rng.standard_gamma(priors.variance_shape)
+            mean, variance = prior[v, 0], prior[v, 1]
             for term in range(TERMS):
                 if data.design.free[v, term]:
-                    state.coefficient[v, term, k] = prior[0, term] + np.sqrt(prior[1, term]) * rng.standard_normal()
+                    state.coefficient[v, term, k] = mean[term] + np.sqrt(variance[term]) * rng.standard_normal()
 
 
 @inlined

@@ -25,7 +25,7 @@ def mixture_data(trial: Trial, index: int, settings: FitSettings) -> dict[str, A
     """The program's data block."""
     arm = sampled_arm(trial, index, settings.seed)
     free = arm.design.free[:, 1:]
-    mean, variance = coefficient_prior(SCORE_PRIORS)[:, 1 + np.nonzero(free)[1]]
+    mean, variance = coefficient_prior(arm.design, SCORE_PRIORS).swapaxes(0, 1)[..., 1:][:, free]
     child, predictor, parent = np.nonzero(arm.design.share)
     return {
         **SCORE_PRIORS._asdict(),

@@ -1,5 +1,6 @@
 """stan/mixture.stan against the model written out with scipy."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import stats
 from scipy.integrate import quad
 from scipy.special import logsumexp, softmax
 
+from engine.model.gibbs.sampler import start_chain
 from engine.model.priors import PRIORS, SCORE_PRIORS, Priors, pattern_prior
 from engine.model.published import for_stan as mixture
 from engine.model.published.layout import OWN_LAG, free_slopes
@@ -17,7 +19,7 @@ from engine.model.scores.scored import scored_arm
 from engine.model.settings import FitSettings
 from engine.model.stan.backend import program_source
 from tests.known_models import plain_log_likelihood, with_gaps
-from tests.people_oracle import ArmModel
+from tests.people_oracle import ArmModel, links_of
 from tests.trials import described, simulated_trial
 
 # Every number differs, so that a swapped or ignored hyperparameter shows.
@@ -98,7 +100,10 @@ def log_posterior_on_scores(trial, settings, point, prior):
             each = [stats.multivariate_normal(*pair).logpdf(scores[seen]) for pair in moments]
             total += logsumexp(each, b=fitted.weights[0, pattern])
     means = [prior.own_slope_mean, prior.memory_slope_mean, 0, 0]
-    slopes = stats.norm.logpdf(fitted.slope, means, np.repeat([prior.own_slope_sd, prior.other_slope_sd], 2))
+    sds = np.tile(np.repeat([prior.own_slope_sd, prior.other_slope_sd], 2), (trial.collected.sum(), 1))
+    last_predictor = np.eye(len(sds)) - links_of(trial.collected, np.tile([0, 0, 0, 1], (len(sds), 1)))
+    sds[np.count_nonzero(last_predictor, axis=1) > 1, 3] = prior.several_others_slope_sd
+    slopes = stats.norm.logpdf(fitted.slope, means, sds)
     intercepts = stats.norm.logpdf(fitted.intercept, 0, prior.intercept_scale)
     return total + slopes.sum() + intercepts.sum() + shared_log_prior(trial, point, prior)
 
@@ -143,6 +148,24 @@ def test_the_program_is_the_working_model(trial, components, name, monkeypatch):
 @pytest.mark.parametrize("clusters", [0, 4])
 def test_the_program_has_covariates_and_clusters(clusters, monkeypatch):
     check_program(described(with_gaps(simulated_trial(people=30)), clusters), 3, "dpm-scores", monkeypatch)
+
+
+def test_the_program_has_a_total_cost(monkeypatch):
+    trial = with_one_total_cost(simulated_trial(months=range(4), people=30))
+    check_program(trial, 3, "dpm-scores", monkeypatch)
+
+
+def test_gibbs_gives_a_total_costs_slope_on_the_mean_utility_its_wider_prior():
+    trial = with_one_total_cost(simulated_trial(months=range(4), people=30))
+    fitted = start_chain(trial, 0, 0, FitSettings(components=40)).sample(400, 1)
+    # The last component is all but always empty, and so is drawn from the prior.
+    found = fitted.slope[:, -1, -1, 2:].std(axis=0)
+    assert found == pytest.approx([SCORE_PRIORS.other_slope_sd, SCORE_PRIORS.several_others_slope_sd], rel=0.15)
+
+
+def with_one_total_cost(trial):
+    arms = [replace(arm, cost=np.where(np.isin(trial.months, (0, 3)), arm.cost, np.nan)) for arm in trial.arms]
+    return replace(trial, arms=arms, cost_months=(0, 3))
 
 
 def check_program(trial, components, name, monkeypatch):
