@@ -3,11 +3,14 @@
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from http.client import HTTPConnection
 from itertools import count
 
 import engine
-from dashboard.live.panels import with_benchmark
+from dashboard.live.changes import apply_change, shift_slider
+from dashboard.live.panels import benchmark_for
+from dashboard.live.preview import between_stops
 from dashboard.state.links import from_query, to_query
 from dashboard.state.view import View
 from dashboard.text.verdict import verdict
@@ -51,7 +54,10 @@ def drag_together(ports, posteriors, users, seconds=0.0, moves=1):
 def wrong_answers(moves):
     def is_right(posterior, value, link, said, _):
         view = from_query(link)
-        own = (view.trial_id, view.assumptions.delta_utility) == (posterior.trial.id, value)
-        return own and said == verdict(*with_benchmark(posterior, view.assumptions, True))
+        if (view.trial_id, view.assumptions.delta_utility) != (posterior.trial.id, value):
+            return False
+        moved = view.assumptions, posterior.trial, "delta_utility"
+        results = between_stops(posterior, partial(apply_change, *moved), shift_slider(*moved))
+        return said == verdict(results, benchmark_for(posterior, view.assumptions))
 
     return sum(not is_right(*move) for move in moves)

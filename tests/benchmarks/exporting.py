@@ -10,6 +10,7 @@ import engine
 from dashboard.exports import catalogue
 from dashboard.exports.contents import Contents
 from dashboard.exports.formats import FORMATS
+from dashboard.figures.registry import MAIN_FIGURES
 from dashboard.figures.static_render import MEDIA_TYPES, render
 from engine import Assumptions
 
@@ -28,7 +29,7 @@ def measure(posterior):
     figure("means", "png")
     slowest = max(
         statistics.median(_seconds(figure, name, image_format) for _ in range(_ROUNDS))
-        for name in catalogue.MAIN_FIGURES
+        for name in MAIN_FIGURES
         for image_format in MEDIA_TYPES
     )
     unseen = Contents(posterior, Assumptions(delta_utility=-0.123, rho=0.456))
