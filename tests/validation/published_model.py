@@ -105,7 +105,7 @@ def sources():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=100)
+    parser.add_argument("--replicates", type=int, default=300)
     parser.add_argument("--seed", type=int, default=2026)
     args = parser.parse_args()
     print("| Data | Dropout | Method | QALY bias | QALY coverage | Cost bias | Cost coverage | Width |")
