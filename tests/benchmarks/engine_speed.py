@@ -108,7 +108,8 @@ def _grown(people, is_ordinary):
         "fit_s": time.perf_counter() - started,
         "warnings": len(posterior.diagnostics.warnings),
         "dragging_ms": update_ms(posterior, rounds=10, preview=True),
-        "update_ms": update_ms(posterior, rounds=5),
+        # Another ρ, since a small trial's answers while dragging are exact and would be remembered.
+        "update_ms": update_ms(posterior, USUAL.replace(scenario="MNAR-H"), rounds=5),
         "peak_mb": peak_megabytes(),
     }
 
