@@ -299,7 +299,10 @@ def xlsb_with_error():
     )
 
 
-BROKEN = [list(long_frame()), *with_cell(long_frame().fillna("NA"), 4, "cost", "#REF!").to_numpy().tolist()]
+BROKEN = [
+    list(long_frame()),
+    *with_cell(long_frame().astype(object).fillna("NA"), 4, "cost", "#REF!").to_numpy().tolist(),
+]
 
 
 @pytest.mark.parametrize("written", [xls_with_error, ods_with_error, xlsb_with_error])
