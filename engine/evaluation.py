@@ -30,6 +30,9 @@ def evaluate(posterior: Posterior, assumptions: Assumptions | None = None, *, pr
 
     The same arguments always give the same numbers. `preview` trades precision for speed, for use while a
     slider is being dragged; `Results.exact` says whether it had to.
+
+    >>> evaluate(fit(demo_trial()), Assumptions(scenario="MNAR-M", delta_utility=-0.1)).exact
+    True
     """
     return evaluate_with_allowance(posterior, assumptions or Assumptions(), _PREVIEW_ALLOWANCE if preview else 1.0)
 

@@ -24,6 +24,9 @@ def fit(
 
     With a `store`, a posterior already there is reused, and a new one is saved along with its trial. The Gibbs
     sampler carries on by itself, up to sixteen times as long, until the visit means under BENCH have converged.
+
+    >>> fit(demo_trial()).diagnostics.converged
+    True
     """
     settings = settings or FitSettings()
     # A trial taken from a format-1 posterior brings that fit's unit, which a new fit must not inherit.

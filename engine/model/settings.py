@@ -23,6 +23,9 @@ class FitSettings(Settings):
     `dpm` is the paper's model as published, and `mvn` its single normal. Only they have a pattern prior, so giving one
     with no `model` selects `dpm`. `expected_dropout` and `prior_weight` are the paper's x and Q; `flat_prior` replaces
     both with Dirichlet(1, …, 1). `draws` is rounded up to a multiple of the four chains.
+
+    >>> FitSettings(draws=4000).model, FitSettings(flat_prior=True).model
+    ('dpm-scores', 'dpm')
     """
 
     model: Model = "dpm-scores"

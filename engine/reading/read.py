@@ -25,7 +25,12 @@ def read_trial(source: "str | os.PathLike[str] | pandas.DataFrame", **options: A
     What is not given is inferred from the column names. Where that would be a guess, `InputError` says what to add.
     The trial's `reading` records the columns used, and any guesses and warnings: look at those first.
 
-        read_trial("PBS.RData", months=(0, 6, 12))
+    >>> import pandas
+    >>> rows = [(f"{arm}{n}", arm, month, 0.4 + (n + month) / 100, 300 + 7 * n - 9 * month)
+    ...         for arm in ("Usual care", "Therapy") for n in range(20) for month in (0, 6, 12)]
+    >>> table = pandas.DataFrame(rows, columns=["id", "arm", "month", "utility", "cost"])
+    >>> [(arm.name, arm.n) for arm in read_trial(table, control="Usual care").arms]
+    [('Usual care', 20), ('Therapy', 20)]
 
     Options:
         months: the month of each visit, baseline first.

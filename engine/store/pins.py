@@ -14,7 +14,14 @@ _DOCUMENT = "pins"
 
 
 class Pins:
-    """One trial's pinned scenarios, in the order they were first pinned."""
+    """One trial's pinned scenarios, in the order they were first pinned.
+
+    >>> store, trial = Store("analyses"), demo_trial()
+    >>> store.save_trial(trial)
+    >>> Pins(store, trial).add("Cautious", Assumptions(scenario="J2R"))
+    >>> Pins(store, trial).all()["Cautious"].scenario
+    'J2R'
+    """
 
     def __init__(self, store: Store, trial: Trial) -> None:
         self._store, self._trial = store, trial

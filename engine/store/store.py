@@ -55,6 +55,10 @@ class Store:
     """Trials, their posteriors and small JSON documents, in a folder that only its owner can read.
 
     Every write is atomic. A damaged posterior or document reads as absent, so it is simply made again.
+
+    >>> Store("analyses").save_trial(demo_trial())
+    >>> Store("analyses").load_trial(demo_trial().id).months
+    (0.0, 6.0, 12.0)
     """
 
     def __init__(self, directory: str | Path | None = None) -> None:

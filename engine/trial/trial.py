@@ -135,6 +135,11 @@ class Trial:
     `months` holds the visits of both outcomes. `utility_months` and `cost_months` give an outcome's own, where it was
     not collected at all of them. A cost covers the time since the cost before it, so one total is a cost at the last
     visit alone. With `period_qalys`, so does each "utility" after baseline: it is the QALYs gained in that time.
+
+    >>> trial = demo_trial()
+    >>> control, intervention = trial.arms
+    >>> trial.months, control.utility.shape == (control.n, trial.visits)
+    ((0.0, 6.0, 12.0), True)
     """
 
     months: tuple[float, ...]
