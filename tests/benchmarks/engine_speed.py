@@ -4,6 +4,7 @@ import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import count, islice
 from multiprocessing import get_context
 
 import numpy as np
@@ -17,12 +18,14 @@ from tests.validation.shapes import ordinary_trial
 
 USUAL = Assumptions(scenario="MNAR-M")
 CERTAIN = Assumptions(sigma_utility=0, sigma_cost=0)
+_STEPS = count()  # shared, so that no call repeats a Δ0 that an earlier one left remembered
 
 
 def update_ms(posterior, assumptions=USUAL, rounds=60, preview=False):
     """Median time to every number that `results --json` prints. Each Δ0 is new, so nothing is remembered."""
     start = assumptions.as_custom(posterior.trial)
-    moves = [start.replace(delta_utility=start.delta_utility * (1 + step / 1000)) for step in range(rounds + 1)]
+    steps = islice(_STEPS, rounds + 1)
+    moves = [start.replace(delta_utility=start.delta_utility * (1 + step / 1000)) for step in steps]
     times = [seconds(lambda move=move: evaluate(posterior, move, preview=preview).to_dict()) for move in moves]
     return 1000 * statistics.median(times[1:])
 
@@ -108,8 +111,7 @@ def _grown(people, is_ordinary):
         "fit_s": time.perf_counter() - started,
         "warnings": len(posterior.diagnostics.warnings),
         "dragging_ms": update_ms(posterior, rounds=10, preview=True),
-        # Another ρ, since a small trial's answers while dragging are exact and would be remembered.
-        "update_ms": update_ms(posterior, USUAL.replace(scenario="MNAR-H"), rounds=5),
+        "update_ms": update_ms(posterior, rounds=5),
         "peak_mb": peak_megabytes(),
     }
 
