@@ -59,17 +59,16 @@ class ArmPeople:
         self._no_tape = Tape(zero_rows(1, 1, 1), np.full(arm.n, -1), False)
         self._restriction = lru_cache(self._new_restriction)
         self._is_small = 4 * self.observed.size * len(fitted.intercept) * len(trial.arms) <= _MOST_UNSHIFTED_BYTES
-        self._unshifted = lru_cache(2)(self._new_unshifted)
 
     def completer(self, donors: Donors, history: History, control: "ArmPeople", shifts: Shifts | None) -> Completer:
-        rule = donors, history, control if donors is Donors.CONTROL else self
-        restriction, shifts = self._restriction(*rule), shifts or self._no_shifts
-        kept = self._unshifted(*rule) if self._is_small else None
+        restriction = self._restriction(donors, history, control if donors is Donors.CONTROL else self)
+        shifts = shifts or self._no_shifts
+        # Only BENCH's people are completed again and again, under one shift after another.
+        is_repeated = donors is Donors.NEAREST_PATTERNS
+        kept = self._unshifted if is_repeated and self._is_small else None
         if kept and not shifts.feeds_forward:
             return partial(kept.shifted, shifts)
-        # Only BENCH's people are completed again and again, under one shift after another.
-        is_repeated = shifts is not self._no_shifts and donors is Donors.NEAREST_PATTERNS
-        tape = self._tape if is_repeated else self._no_tape
+        tape = self._tape if is_repeated and shifts is not self._no_shifts else self._no_tape
 
         def complete(people: IntArray, blocks: IntArray) -> Float32Array:
             # Those who never left have no later values to draw.
@@ -96,8 +95,7 @@ class ArmPeople:
         taped = np.flatnonzero(self.stops_early & (followed[:, 0] == followed[:, 1]))[:room]
         tape = Tape(zero_rows(len(self.blocks), len(taped), rows), self._no_tape.slot.copy(), False)
         tape.slot[taped] = np.arange(len(taped))
-        benchmark = self._restriction(Donors.NEAREST_PATTERNS, History.OWN_VALUES, self)
-        self._complete(benchmark, self._no_shifts, tape, taped, self.blocks)
+        self._complete(self._benchmark, self._no_shifts, tape, taped, self.blocks)
         return tape._replace(replay=True)
 
     @cached_property
@@ -108,8 +106,13 @@ class ArmPeople:
     def _own_pools(self) -> Pools:
         return own_pools(self.scored, self.fitted)
 
-    def _new_unshifted(self, donors: Donors, history: History, source: "ArmPeople") -> Unshifted:
-        complete = partial(self._complete, self._restriction(donors, history, source), self._no_shifts, self._no_tape)
+    @property
+    def _benchmark(self) -> Restriction:
+        return self._restriction(Donors.NEAREST_PATTERNS, History.OWN_VALUES, self)
+
+    @cached_property
+    def _unshifted(self) -> Unshifted:
+        complete = partial(self._complete, self._benchmark, self._no_shifts, self._no_tape)
         return Unshifted(self._people, len(self.blocks), complete)
 
     def _new_restriction(self, donors: Donors, history: History, source: "ArmPeople") -> Restriction:
